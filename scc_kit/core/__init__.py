@@ -1,0 +1,1 @@
+"""Plans, results, the checker and the bounds. Nothing here solves anything."""

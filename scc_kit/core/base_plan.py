@@ -1,0 +1,101 @@
+"""What steel and aluminium plans share: immutable tables that are easy to vary."""
+
+from collections.abc import Callable
+from functools import wraps
+from html import escape
+from typing import Any, ClassVar, Self, TypeVar
+
+import pandas as pd
+
+from scc_kit.core.cells import Reader, Row, as_frame
+from scc_kit.core.errors import nearest
+from scc_kit.core.schema import SETTINGS, TABLES
+
+
+class BasePlan:
+    """A plan never changes. Its tables are handed out as copies, and `replace` makes a new plan."""
+
+    kind: ClassVar[str]
+
+    def __init__(self, reader: Reader, tables: dict[str, Any], settings: Any, name: str) -> None:
+        self.name = name
+        self._settings = reader.settings(SETTINGS[self.kind], settings)
+        self._rows = {
+            table.name: reader.rows(table, tables[table.name]) for table in TABLES[self.kind].values()
+        }
+        self._derived: dict[Callable[..., Any], Any] = {}
+
+    def table(self, name: str) -> pd.DataFrame:
+        return as_frame(TABLES[self.kind][name], self._rows[name])
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table but the settings, with every column."""
+        return {name: self.table(name) for name in self._rows}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self._settings)
+
+    @property
+    def time_unit(self) -> str:
+        return self._settings["time_unit"]
+
+    def replace(self, **changes: Any) -> Self:
+        """A new plan with some tables, settings or the name changed.
+
+        >>> plan.replace(charges=plan.charges.assign(max_sojourn=80), waiting_weight=0.1)
+        """
+        arguments: dict[str, Any] = {**self.tables, "name": self.name, "settings": self.settings}
+        for key, value in changes.items():
+            if key not in arguments and key not in self._settings:
+                hint = nearest(key, [*arguments, *self._settings])
+                raise TypeError(f"'{key}' is not a table or a setting of a {self.kind} plan.{hint}")
+            if key in arguments:
+                arguments[key] = value
+        if changed := {key: value for key, value in changes.items() if key in self._settings}:
+            arguments["settings"] = {**arguments["settings"], **changed}
+        return type(self)(**arguments)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BasePlan) and (self._rows, self._settings) == (other._rows, other._settings)
+
+    def __hash__(self) -> int:
+        return hash(tuple(len(rows) for rows in self._rows.values()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_derived": {}}
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(repr(self))}</p>"
+
+    def _limit(self, reader: Reader, table: str, most: int) -> None:
+        if len(rows := self._rows[table]) > most:
+            reader.fault(
+                Row(rows[0].source, None), None, f"{len(rows):,} rows are above the limit of {most:,}."
+            )
+            reader.finish()
+
+
+def table_property(name: str) -> Any:
+    return property(lambda plan: plan.table(name), doc=f"A copy of the {name} table.")
+
+
+P = TypeVar("P", bound=BasePlan)
+T = TypeVar("T")
+
+
+def once_per_plan(derive: Callable[[P], T]) -> Callable[[P], T]:
+    """Keeps a function's answer for as long as the plan lives."""
+
+    @wraps(derive)
+    def remembered(plan: P) -> T:
+        if derive not in plan._derived:
+            plan._derived[derive] = derive(plan)
+        return plan._derived[derive]
+
+    return remembered
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

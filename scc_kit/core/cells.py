@@ -1,0 +1,205 @@
+"""Turns DataFrames into typed rows, and collects every fault with its place."""
+
+import math
+import warnings
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from scc_kit.core.errors import PlanError, PlanWarning, Problem, nearest
+from scc_kit.core.schema import FORMAT_VERSION, MAX_NUMBER, SETTINGS_TABLE, Field, Table
+
+_FLAGS = {
+    "yes": True,
+    "y": True,
+    "true": True,
+    "1": True,
+    "no": False,
+    "n": False,
+    "false": False,
+    "0": False,
+}
+_SUGGESTIONS = 50  # finding the nearest name is slow, and nobody reads thousands of them
+
+
+class Row(dict[str, Any]):
+    """A table row that remembers where it came from. A cell that could not be read is None."""
+
+    def __init__(self, source: str, label: Hashable | None) -> None:
+        self.source, self.label = source, label
+        self.broken = False
+
+
+def is_blank(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return not cell.strip()
+    return cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float) and math.isnan(cell))
+
+
+def as_name(cell: Any) -> str:
+    """Names are text. A numeric column with blanks holds 7 as 7.0, which still names '7'."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell).strip()
+
+
+def convert(cell: Any, field: Field, signed: bool = False) -> Any:
+    """The typed value of a cell that is not blank. Raises ValueError with the cause."""
+    if field.kind == "name":
+        name = as_name(cell)
+        if field.choices and name.lower() not in field.choices:
+            raise ValueError(f"'{name}' is not one of: {', '.join(field.choices)}.")
+        return name.lower() if field.choices else name
+    if field.kind == "flag":
+        if (flag := _FLAGS.get(as_name(cell).lower())) is None:
+            raise ValueError(f"'{cell}' is not yes or no.")
+        return flag
+    try:
+        number = math.nan if isinstance(cell, bool) or "_" in str(cell) else float(cell)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"'{cell}' is not a number.")
+    if number < 0 and not signed:
+        raise ValueError(f"{number:g} is negative.")
+    if abs(number) > MAX_NUMBER:
+        raise ValueError(f"{number:g} is above the limit of {MAX_NUMBER:,.0f}. Use a larger unit.")
+    if field.kind == "whole" and not number.is_integer():
+        raise ValueError(f"{number:g} is not a whole number.")
+    return int(number) if field.kind == "whole" else number
+
+
+class Reader:
+    """Reads the tables of one plan, so that all their faults are reported together.
+
+    A DataFrame's index labels its rows in messages, and `attrs["source"]` names its file or sheet.
+    """
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self.unreadable: set[str] = set()
+        self.setting_rows: dict[str, Row] = {}
+
+    def fault(self, row: Row, column: str | None, message: str) -> None:
+        row.broken = True
+        self.problems.append(Problem(row.source, row.label, column, message))
+
+    def finish(self) -> None:
+        if self.problems:
+            tables = list(dict.fromkeys(problem.table for problem in self.problems))
+            raise PlanError(
+                sorted(
+                    self.problems,
+                    key=lambda p: (tables.index(p.table), p.row if isinstance(p.row, int) else -1),
+                )
+            )
+
+    def rows(self, table: Table, data: Any, signed: bool = False) -> list[Row]:
+        """The typed rows of `data`: a DataFrame, or anything that makes one."""
+        frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data)
+        whole = Row(frame.attrs.get("source", table.name), None)
+        if not len(frame) and not table.required:
+            return []
+        if not self._has_columns(table, frame, whole):
+            self.unreadable.add(table.name)
+            return []
+        rows = [Row(whole.source, label) for label in frame.index.tolist()]
+        for field in table.columns:
+            cells = frame[field.name].tolist() if field.name in frame else [None] * len(rows)
+            for row, cell in zip(rows, cells, strict=True):
+                row[field.name] = self._cell(row, field.name, cell, field, signed)
+        return rows
+
+    def settings(self, fields: Mapping[str, Field], data: Any) -> dict[str, Any]:
+        """Every setting's value, from a mapping or a (setting, value) table."""
+        if isinstance(data, Mapping):
+            data = pd.DataFrame(
+                {"setting": list(data), "value": list(data.values())}, index=[None] * len(data)
+            )
+        self.setting_rows = self.unique(self.rows(SETTINGS_TABLE, data), "setting")
+        for name, row in self.setting_rows.items():
+            if name not in fields:
+                warn(row, "setting", f"'{name}' is not a setting, and is not used.{nearest(name, fields)}")
+        values = {}
+        for name, field in fields.items():
+            row = self.setting_rows.setdefault(name, Row("settings", None))
+            values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
+        if values["format"] not in (None, FORMAT_VERSION):
+            message = f"format {values['format']} is not format {FORMAT_VERSION}, which this kit reads."
+            advice = " The plan needs a newer scc_kit." if values["format"] > FORMAT_VERSION else ""
+            self.problems.clear()  # the other faults may be features of that format
+            self.fault(self.setting_rows["format"], "value", message + advice)
+            self.finish()
+        return values
+
+    def unique(self, rows: Iterable[Row], *columns: str) -> dict[Any, Row]:
+        """The rows by their key, with a fault for each repeated one."""
+        found: dict[Any, Row] = {}
+        for row in rows:
+            parts = tuple(row[column] for column in columns)
+            key = parts if len(parts) > 1 else parts[0]
+            if key in found:
+                self.fault(
+                    row, columns[-1], f"'{' to '.join(parts)}' is repeated from row {found[key].label}."
+                )
+            elif None not in parts:
+                found[key] = row
+        return found
+
+    def known(self, row: Row, column: str, names: Collection[str], table: str, noun: str) -> bool:
+        """Whether the cell holds one of `names`. Any other name is a fault."""
+        name = row[column]
+        if name is not None and name not in names and table not in self.unreadable:
+            hint = nearest(name, names) if len(self.problems) < _SUGGESTIONS else ""
+            self.fault(row, column, f"there is no {noun} '{name}' in {table}.{hint}")
+        return name in names
+
+    def pairs(self, rows: list[Row], names: Collection[str], table: str, noun: str) -> dict[Any, float]:
+        """The times of a (from, to, time) table."""
+        for row in rows:
+            self.known(row, "from", names, table, noun)
+            self.known(row, "to", names, table, noun)
+        return {pair: row["time"] for pair, row in self.unique(rows, "from", "to").items()}
+
+    def _cell(
+        self, row: Row, column: str, cell: Any, field: Field, signed: bool = False, prefix: str = ""
+    ) -> Any:
+        if is_blank(cell):
+            if field.required:
+                self.fault(row, column, f"{prefix}a value is missing.")
+            return field.default
+        try:
+            return convert(cell, field, signed)
+        except ValueError as error:
+            self.fault(row, column, f"{prefix}{error}")
+            return None
+
+    def _has_columns(self, table: Table, frame: pd.DataFrame, whole: Row) -> bool:
+        if not len(frame):
+            self.fault(whole, None, "this table is needed, but is missing or has no rows.")
+            return False
+        names = [field.name for field in table.columns]
+        extra = [str(column) for column in frame.columns if column not in names]
+        for field in table.columns:
+            if field.name not in frame and field.required:
+                self.fault(whole, field.name, f"this column is missing.{nearest(field.name, extra)}")
+            elif list(frame.columns).count(field.name) > 1:
+                self.fault(whole, field.name, "this column appears twice.")
+        absent = [field.name for field in table.columns if field.name not in frame and not field.required]
+        for column in extra:
+            if hint := nearest(column, absent):
+                warn(whole, column, f"this column is not used.{hint}")
+        return not whole.broken
+
+
+def warn(row: Row, column: str | None, message: str) -> None:
+    warnings.warn(str(Problem(row.source, row.label, column, message)), PlanWarning, stacklevel=2)
+
+
+def as_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
+    """Typed rows as a DataFrame with every column of the table. A blank is None or NaN."""
+    dtypes = {"name": object, "flag": bool, "time": float, "number": float, "whole": int}
+    return pd.DataFrame(
+        {f.name: pd.Series([row[f.name] for row in rows], dtype=dtypes[f.kind]) for f in table.columns}
+    )

@@ -1,0 +1,216 @@
+"""Checks a steel schedule against every rule of its plan. It shares no code with any solver."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from scc_kit.core.parts import Charge
+from scc_kit.core.plan import Plan
+from scc_kit.core.report import TOLERANCE, Entry, Hold, Report, Violation, overlaps, plain
+
+Paths = dict[str, list[Entry]]  # each charge's rows, in step order
+
+
+def check_steel(plan: Plan, rows: list[Entry]) -> Report:
+    paths, violations = _paths(plan, rows)
+    for name, path in paths.items():
+        charge = plan.charge[name]
+        violations += [*_steps(plan, charge, path), *_moves(plan, charge, path), *_limits(charge, path)]
+    violations += [*_sharing(plan, paths), *_casts(plan, paths)]
+    terms = _terms(plan, paths)
+    return Report(violations, terms, round(sum(plan.weights[term] * terms[term] for term in terms), 9))
+
+
+def _at(row: Entry, rule: str, message: str) -> Violation:
+    return Violation(message, rule, [row.charge], row.machine, row.start, row.end)
+
+
+def _paths(plan: Plan, rows: list[Entry]) -> tuple[Paths, list[Violation]]:
+    found: dict[str, dict[int, Entry]] = {name: {} for name in plan.charge}
+    violations = []
+    for row in rows:
+        what = f"{row.charge} step {row.step}"
+        if row.charge not in plan.charge:
+            violations.append(_at(row, "unknown", f"The plan has no charge {row.charge}."))
+        elif row.step not in [step.number for step in plan.charge[row.charge].steps]:
+            violations.append(_at(row, "unknown", f"The route of {row.charge} has no step {row.step}."))
+        elif row.machine not in plan.machine:
+            violations.append(_at(row, "unknown", f"{what} is on {row.machine}, which is not in the plan."))
+        elif row.step in found[row.charge]:
+            violations.append(_at(row, "repeated", f"{what} is scheduled more than once."))
+        else:
+            found[row.charge][row.step] = row
+            if row.cast not in (None, plan.charge[row.charge].cast):
+                violations.append(_at(row, "label", f"{what} is labelled with cast {row.cast}, not its own."))
+            if row.stage not in (None, plan.machine[row.machine].stage):
+                violations.append(_at(row, "label", f"{what}: {row.machine} is not in stage {row.stage}."))
+    return {name: [by_step[step] for step in sorted(by_step)] for name, by_step in found.items()}, violations
+
+
+def _steps(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+    if not path:
+        yield Violation(f"{charge.name} is not in the schedule.", "missing", [charge.name])
+        return
+    by_number = {row.step: row for row in path}
+    rows = [by_number.get(step.number) for step in charge.steps]
+    for index, (step, row) in enumerate(zip(charge.steps, rows, strict=True)):
+        what, before = f"{charge.name} step {step.number}", rows[index - 1]
+        after = rows[index + 1] if step.transfer else None
+        stays_on_line = (
+            before is not None and after is not None and plan.same_line(before.machine, after.machine)
+        )
+        if row is None:
+            if not stays_on_line:
+                yield Violation(f"{what} is not in the schedule.", "missing", [charge.name])
+            continue
+        if stays_on_line:
+            yield _at(
+                row, "transfer", f"{what} on {row.machine} must be left out: the charge stays on its line."
+            )
+        if step.same_machine and before is not None and before.machine != row.machine:
+            yield _at(row, "same_machine", f"{what} is on {row.machine}, but must stay on {before.machine}.")
+        if row.start < (available := plan.machine[row.machine].available) - TOLERANCE:
+            when = f"at {plain(row.start)}, before the machine is available at {plain(available)}"
+            yield _at(row, "available", f"{what} starts on {row.machine} {when}.")
+        if (option := step.options.get(row.machine)) is None:
+            yield _at(row, "machine", f"{what} is on {row.machine}, but needs {' or '.join(step.options)}.")
+        elif not option.min_time - TOLERANCE <= row.end - row.start <= option.max_time + TOLERANCE:
+            allowed = " to ".join(dict.fromkeys([plain(option.min_time), plain(option.max_time)]))
+            lasts = f"{plain(row.end - row.start)} on {row.machine} ({plain(row.start)} to {plain(row.end)})"
+            yield _at(row, "duration", f"{what} lasts {lasts}, but must last {allowed}.")
+
+
+def _moves(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+    for before, row in pairwise(path):
+        arrival = before.end + plan.transport_time(before.machine, row.machine)
+        if row.start < arrival - TOLERANCE:
+            message = (
+                f"{charge.name} starts on {row.machine} at {plain(row.start)}, "
+                f"before it can arrive from {before.machine} at {plain(arrival)}."
+            )
+            yield Violation(message, "precedence", [charge.name], row.machine, row.start, arrival)
+
+
+def _last(charge: Charge, path: list[Entry]) -> Entry | None:
+    return path[-1] if path and path[-1].step == charge.steps[-1].number else None
+
+
+def _limits(charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+    if (last := _last(charge, path)) is None:
+        return
+    if charge.deadline is not None and last.end > charge.deadline + TOLERANCE:
+        late = f"at {plain(last.end)}, after its deadline of {plain(charge.deadline)}"
+        yield _at(last, "deadline", f"{charge.name} ends on {last.machine} {late}.")
+    first = next((row for row in path if row.step == charge.steps[charge.first_stage_end].number), None)
+    if charge.max_sojourn is not None and first and last.start - first.end > charge.max_sojourn + TOLERANCE:
+        message = (
+            f"{charge.name} has a sojourn of {plain(last.start - first.end)}, above its limit of "
+            f"{plain(charge.max_sojourn)}: it ends on {first.machine} at {plain(first.end)} "
+            f"and starts on {last.machine} at {plain(last.start)}."
+        )
+        yield Violation(
+            message, "sojourn", [charge.name], last.machine, first.end + charge.max_sojourn, last.start
+        )
+
+
+def machine_holds(plan: Plan, path: list[Entry]) -> Iterator[Hold]:
+    """How long each step of a charge keeps its machine. A blocking one is kept until the charge leaves."""
+    for index, row in enumerate(path):
+        leaves = row.end
+        if plan.machine[row.machine].blocking and index + 1 < len(path):
+            after = path[index + 1]
+            leaves = max(leaves, after.start - plan.transport_time(row.machine, after.machine))
+        yield Hold(row.start, leaves, row.charge, row.machine)
+
+
+def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
+    shared: dict[tuple[str, str], list[Hold]] = defaultdict(list)
+    for name, path in paths.items():
+        steps = {step.number: step for step in plan.charge[name].steps}
+        for row, hold in zip(path, machine_holds(plan, path), strict=True):
+            machine, option = plan.machine[row.machine], steps[row.step].options.get(row.machine)
+            shared[("machine", machine.name) if machine.line is None else ("line", machine.line)].append(hold)
+            if option is not None and option.resource is not None:
+                shared["resource", option.resource].append(hold._replace(end=row.end))
+            for start, end in machine.downtime:
+                if hold.start < end - TOLERANCE and hold.end > start + TOLERANCE:
+                    message = (
+                        f"{name} is on {machine.name} from {plain(hold.start)} to {plain(hold.end)}, "
+                        f"during its downtime from {plain(start)} to {plain(end)}."
+                    )
+                    during = max(start, hold.start), min(end, hold.end)
+                    yield Violation(message, "downtime", [name], machine.name, *during)
+    for (kind, name), holds in shared.items():
+        for first, second in overlaps(holds):
+            rule, what = kind, f"{kind} {name} (on {first.machine} and {second.machine})"
+            if kind != "resource" and first.machine == second.machine:
+                rule, what = "overlap", first.machine
+            until = min(first.end, second.end)
+            message = f"{first.charge} and {second.charge} both hold {what} from {plain(second.start)} to {plain(until)}."
+            yield Violation(message, rule, [first.charge, second.charge], second.machine, second.start, until)
+
+
+def _between(before: Entry, after: Entry, rule: str, message: str) -> Violation:
+    span = sorted([before.end, after.start])
+    return Violation(message, rule, [before.charge, after.charge], after.machine, *span)
+
+
+def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
+    on_caster: dict[str, list[tuple[str, Entry, Entry]]] = defaultdict(list)
+    for cast in plan.cast.values():
+        castings = [_last(plan.charge[name], paths[name]) for name in cast.charges]
+        if not (present := [row for row in castings if row is not None]):
+            continue
+        caster = cast.caster or present[0].machine
+        on_caster[present[0].machine].append((cast.name, present[0], present[-1]))
+        for row in present:
+            if row.machine != caster:
+                yield _at(
+                    row, "caster", f"{row.charge} is cast on {row.machine}, but {cast.name} is on {caster}."
+                )
+        for before, row in pairwise(castings):
+            if before is not None and row is not None and abs(row.start - before.end) > TOLERANCE:
+                fault = "breaks" if row.start > before.end else "is out of step"
+                message = (
+                    f"Cast {cast.name} {fault} on {row.machine}: {before.charge} ends at {plain(before.end)} "
+                    f"and {row.charge} starts at {plain(row.start)}."
+                )
+                yield _between(before, row, "continuity", message)
+    row_order = {name: index for index, name in enumerate(plan.cast)}
+    for caster, casts in on_caster.items():
+        casts.sort(key=lambda cast: (cast[1].start, cast[2].end))
+        for (earlier, _, last), (later, first, _) in pairwise(casts):
+            if not plan.free_cast_order and row_order[later] < row_order[earlier]:
+                when = f"on {caster} at {plain(first.start)}"
+                yield _at(
+                    first,
+                    "cast_order",
+                    f"Cast {later} starts {when}, after {earlier}, but must run before it.",
+                )
+            if first.start - last.end < (setup := plan.setup_time(earlier, later)) - TOLERANCE:
+                message = (
+                    f"Cast {later} starts on {caster} at {plain(first.start)}, but {earlier} ends at "
+                    f"{plain(last.end)} and the setup takes {plain(setup)}."
+                )
+                yield Violation(
+                    message, "setup", [last.charge, first.charge], caster, first.start, last.end + setup
+                )
+
+
+def _terms(plan: Plan, paths: Paths) -> dict[str, float]:
+    terms = dict.fromkeys(plan.weights, 0.0)
+    for name, path in paths.items():
+        charge = plan.charge[name]
+        steps = {step.number: step for step in charge.steps}
+        for row in path:
+            terms["makespan"] = max(terms["makespan"], row.end)
+            if option := steps[row.step].options.get(row.machine):
+                terms["deviation"] += abs(row.end - row.start - option.time)
+        for before, row in pairwise(path):
+            terms["waiting"] += max(
+                0.0, row.start - before.end - plan.transport_time(before.machine, row.machine)
+            )
+        if charge.due is not None and (last := _last(charge, path)):
+            terms["earliness"] += max(0.0, charge.due - last.end)
+            terms["tardiness"] += max(0.0, last.end - charge.due)
+    return {term: round(value, 9) for term, value in terms.items()}

@@ -1,0 +1,112 @@
+"""The steel plan: a plant and the work to schedule in it."""
+
+from typing import Any
+
+from scc_kit.core import steel_rows
+from scc_kit.core.base_plan import BasePlan, counted, table_property
+from scc_kit.core.cells import Reader
+from scc_kit.core.parts import Charge, Option
+from scc_kit.core.schema import MAX_CHARGES, MAX_MACHINES, TERMS
+
+
+class Plan(BasePlan):
+    """A steel plan, from DataFrames (or lists of dicts) in the plan format.
+
+    Plural attributes are tables (`plan.charges`). Singular ones look up parts by name, in row order
+    (`plan.charge["H1"].steps`). Bad data raises PlanError with every fault's table, row and column.
+    """
+
+    kind = "steel"
+    machines = table_property("machines")
+    routes = table_property("routes")
+    charges = table_property("charges")
+    casts = table_property("casts")
+    setups = table_property("setups")
+    transport = table_property("transport")
+    downtime = table_property("downtime")
+
+    def __init__(
+        self,
+        machines: Any = None,
+        routes: Any = None,
+        charges: Any = None,
+        casts: Any = None,
+        setups: Any = None,
+        transport: Any = None,
+        downtime: Any = None,
+        settings: Any = None,
+        name: str = "",
+    ) -> None:
+        reader = Reader()
+        tables = {"machines": machines, "routes": routes, "charges": charges, "casts": casts}
+        tables |= {"setups": setups, "transport": transport, "downtime": downtime}
+        super().__init__(reader, tables, settings, name)
+        self._limit(reader, "charges", MAX_CHARGES)
+        self._limit(reader, "machines", MAX_MACHINES)
+        rows = self._rows
+        self.machine = steel_rows.build_machines(reader, rows["machines"], rows["downtime"])
+        steps = steel_rows.build_routes(reader, rows["routes"], self.machine)
+        self.charge = steel_rows.build_charges(reader, rows["charges"], steps, self.machine)
+        self.cast = steel_rows.build_casts(reader, rows["casts"], rows["charges"], self.charge, self.machine)
+        self.stages = list(dict.fromkeys(machine.stage for machine in self.machine.values() if machine.stage))
+        self._setups = reader.pairs(rows["setups"], self.cast, "casts", "cast")
+        places = {*self.machine, *self.stages}
+        self._transport = reader.pairs(rows["transport"], places, "machines", "machine or stage")
+        reader.finish()
+        self.weights: dict[str, float] = {term: self._settings[f"{term}_weight"] for term in TERMS}
+        self.free_cast_order: bool = self._settings["cast_order"] == "free"
+
+    def transport_time(self, origin: str, target: str) -> float:
+        """The travel time between two machines."""
+        if origin == target:
+            return 0.0
+        origin_stage, target_stage = self.machine[origin].stage, self.machine[target].stage
+        for pair in (
+            (origin, target),
+            (origin, target_stage),
+            (origin_stage, target),
+            (origin_stage, target_stage),
+        ):
+            if pair in self._transport:
+                return self._transport[pair]
+        return 0.0
+
+    def setup_time(self, before: str, after: str) -> float:
+        """The least gap when cast `after` directly follows cast `before`."""
+        return self._setups.get((before, after), self.cast[after].setup)
+
+    def same_line(self, first: str, second: str) -> bool:
+        line = self.machine[first].line
+        return line is not None and line == self.machine[second].line
+
+    def options(self, charge: Charge, index: int) -> dict[str, Option]:
+        """The machines open to a charge's step, once its cast's choice of casters is applied."""
+        options = charge.steps[index].options
+        casts_here = all(step.same_machine for step in charge.steps[index + 1 :])
+        if charge.cast is None or not casts_here:
+            return options
+        return {caster: options[caster] for caster in self.cast[charge.cast].casters}
+
+    def features(self) -> set[str]:
+        """The optional features in use, by the names that a method's refusal gives them."""
+        machines, charges = self.machine.values(), self.charge.values()
+        steps = [step for charge in charges for step in charge.steps]
+        used = {
+            "lines": any(machine.line for machine in machines),
+            "blocking": any(machine.blocking for machine in machines),
+            "downtime": any(machine.downtime for machine in machines),
+            "resources": any(option.resource for step in steps for option in step.options.values()),
+            "same_machine": any(step.same_machine for step in steps),
+            "transfers": any(step.transfer for step in steps),
+            "deadlines": any(charge.deadline is not None for charge in charges),
+            "sojourn limits": any(charge.max_sojourn is not None for charge in charges),
+            "charges without a cast": any(charge.cast is None for charge in charges),
+            "free cast order": self.free_cast_order,
+        }
+        return {feature for feature, is_used in used.items() if is_used}
+
+    def __repr__(self) -> str:
+        casts = f" in {counted(len(self.cast), 'cast')}" if self.cast else ""
+        work = f"{counted(len(self.charge), 'charge')}{casts}"
+        plant = f"{counted(len(self.machine), 'machine')} in {counted(len(self.stages), 'stage')}"
+        return f"Steel plan{' ' if self.name else ''}{self.name}: {work}, {plant}"

@@ -1,0 +1,1 @@
+"""One subpackage for each paper: its operators, search, plans and studies."""

@@ -1,0 +1,1 @@
+"""What all methods share, and the kit's own methods."""

@@ -1,0 +1,1 @@
+"""The compiled timing engine: from machines and orders to optimal times."""
