@@ -1,0 +1,178 @@
+"""The regeneration GA (Figures 5, 7 and 8), and the random search that it has to beat."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import attrgetter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scc_kit.core.plan import Plan
+from scc_kit.papers.sbihi import operators
+from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member
+from scc_kit.papers.sbihi.operators import MUTATIONS, Chromosome, Crossover, Gene, Mutation
+from scc_kit.search.genetic import diversity, roulette
+from scc_kit.search.method import Method, require_share, require_whole
+from scc_kit.search.run import Run
+
+KEPT, MUTATED = 1 / 4, 5 / 8  # a regeneration keeps the best quarter, and mutates up to five eighths
+TRIES_FOR_A_NEW_MEMBER = 3
+
+by_cost = attrgetter("cost")
+
+
+def paper_fitness(objectives: np.ndarray) -> np.ndarray:
+    return 1 / (1 + objectives)
+
+
+class Breeder:
+    """Makes members for one run, and offers every one of them to it."""
+
+    def __init__(self, plan: Plan, run: Run, mutation: Mutation | None, converter_grid: bool) -> None:
+        self.encoding, self.run = Encoding(plan, converter_grid), run
+        self.mutations = list(MUTATIONS.values()) if mutation is None else [mutation]
+        self.genes = len(plan.charge)
+        if any(len(cast.casters) > 1 for cast in plan.cast.values()):
+            run.notes.append("Blank casters were chosen by balancing the load.")
+        if plan.free_cast_order:
+            run.notes.append("The casts keep their row order; 'sa-ga-tl' and 'best' search other orders.")
+        self.first = self.judge(self.encoding.first())
+
+    def offer(self, member: Member) -> Member:
+        if self.run.offer(member.objective, partial(self.encoding.schedule, member.chromosome)):
+            self.run.details["chromosome"] = member.chromosome
+        return member
+
+    def judge(self, chromosome: Sequence[Gene], repair: bool = True) -> Member:
+        return self.offer(self.encoding.judge(chromosome, repair))
+
+    def mutate(self, chromosome: Chromosome) -> Sequence[Gene]:
+        kind, i, j = self.run.rng.integers([len(self.mutations), self.genes, self.genes]).tolist()
+        return self.mutations[kind](chromosome, i, j)
+
+    def fill(self, members: list[Member], size: int) -> list[Member]:
+        """Gener(), Figure 5. A tiny plan has too few chromosomes, so a repeat is accepted in the end."""
+        present = {member.chromosome for member in members}
+        while len(members) < size and not self.run.stopped:
+            for _ in range(TRIES_FOR_A_NEW_MEMBER):
+                member = self.encoding.random_member(self.run.rng)
+                if member.chromosome not in present:
+                    break
+            present.add(member.chromosome)
+            members.append(self.offer(member))
+        return members
+
+    def improve(self, member: Member, swaps: int) -> Member:
+        """Find_Fittest(): swaps random neighbours, and keeps each swap that is valid and no worse."""
+        for i in self.run.rng.integers(self.genes - 1, size=swaps).tolist() if self.genes > 1 else []:
+            if self.run.stopped:
+                break
+            caster = member.chromosome[i][0]
+            if caster == 0 or caster != member.chromosome[i + 1][0]:
+                neighbour = self.judge(operators.swap(member.chromosome, i, i + 1), repair=False)
+                member = min(neighbour, member, key=by_cost)
+        return member
+
+    def regenerate(self, members: list[Member]) -> list[Member]:
+        """Regeneration(), Figure 8."""
+        size, ranked = len(members), sorted(members, key=by_cost)
+        members = ranked[: max(1, int(KEPT * size))]
+        for member in ranked[len(members) : int(MUTATED * size)]:
+            if not self.run.stopped:
+                members.append(self.judge(self.mutate(member.chromosome)))
+        return self.fill(members, size)
+
+
+def _wheel(fitness: Callable[[np.ndarray], ArrayLike], members: list[Member]) -> np.ndarray:
+    """The width of each member's slice. One without a timetable has none."""
+    costs, widths = np.array([member.cost for member in members]), np.zeros(len(members))
+    if (timed := np.isfinite(costs)).any():
+        values = np.asarray(fitness(costs[timed]), dtype=float)
+        if values.shape != (timed.sum(),) or not (np.isfinite(values) & (values >= 0)).all():
+            raise ValueError("fitness must return a finite number of at least 0 for each objective.")
+        widths[timed] = values
+    return widths
+
+
+def _log(run: Run, generation: int, members: list[Member], repaired: float, regenerated: bool) -> None:
+    valid = [member.objective for member in members if member.objective < math.inf] or [math.inf]
+    run.details["best_by_generation"].append(run.details.get("chromosome"))
+    run.log(
+        generation,
+        fittest=min(valid),
+        mean=sum(valid) / len(valid),
+        diversity=diversity([member.order for member in members]),
+        repaired=repaired,
+        regenerated=regenerated,
+    )
+
+
+def rga(
+    plan: Plan,
+    run: Run,
+    generations: int = 150,
+    population: int = 50,
+    crossover_rate: float = 0.8,
+    mutation_rate: float = 0.03,
+    max_count: int | None = 25,
+    swaps: int = 20,
+    converter_grid: bool = False,
+    crossover: Crossover = operators.crossover,
+    mutation: Mutation | None = None,
+    fitness: Callable[[np.ndarray], ArrayLike] = paper_fitness,
+) -> None:
+    """Figure 7, with the defaults of Table 9.
+
+    `max_count` generations without a new best trigger a regeneration; None gives the plain GA. `swaps` is
+    the effort of the local search in each generation. `crossover(first, second, cut)` and
+    `mutation(chromosome, i, j)` return a chromosome; by default each mutation is one of the paper's three.
+    """
+    require_whole(0, generations=generations, swaps=swaps)
+    require_whole(1, population=population, max_count=1 if max_count is None else max_count)
+    require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
+    for name, given in {"crossover": crossover, "mutation": mutation, "fitness": fitness}.items():
+        if not callable(given) and (name != "mutation" or given is not None):
+            raise ValueError(f"{name} must be a function, not {given!r}.")
+    if not isinstance(converter_grid, bool | np.bool_):
+        raise ValueError(f"converter_grid must be True or False, not {converter_grid!r}.")
+
+    breeder, rng = Breeder(plan, run, mutation, converter_grid), run.rng
+    members = breeder.fill([breeder.first], population)
+    record, counter = min(members, key=by_cost).cost, 0
+    run.details["best_by_generation"] = []
+    _log(run, 0, members, 0.0, False)
+    for generation in run.iterations(generations):
+        parents = roulette(_wheel(fitness, members), rng.random((population, 2))).tolist()
+        cuts = rng.integers(1, max(2, breeder.genes), population).tolist()
+        chances = rng.random((population, 2)).tolist()
+        children = []
+        for (first, second), cut, (to_cross, to_mutate) in zip(parents, cuts, chances, strict=True):
+            child: Sequence[Gene] = members[first].chromosome
+            if to_cross < crossover_rate:
+                child = crossover(members[first].chromosome, members[second].chromosome, cut)
+            if to_mutate < mutation_rate:
+                child = breeder.mutate(breeder.encoding.checked(child))
+            children.append(breeder.judge(child))
+            if run.stopped:
+                break
+        members = sorted(children, key=by_cost)
+        repaired = sum(member.repaired for member in members) / len(members)
+        members[0] = breeder.improve(members[0], swaps)
+        counter = 0 if members[0].cost < record - 1e-6 else counter + 1
+        if regenerated := counter == max_count:
+            members, counter = breeder.regenerate(members), 0
+        record = min(record, min(members, key=by_cost).cost)
+        _log(run, generation, members, repaired, regenerated)
+
+
+def random_search(plan: Plan, run: Run, samples: int = 10_000) -> None:
+    """chromosome(1), then Gener() again and again: the GA's starting point without its evolution."""
+    require_whole(1, samples=samples)
+    breeder = Breeder(plan, run, None, False)
+    for _ in run.iterations(samples - 1):
+        breeder.offer(breeder.encoding.random_member(run.rng))
+
+
+RGA = Method("rga", rga, refuses=REFUSED)
+RANDOM_SEARCH = Method("random search", random_search, refuses=REFUSED)
