@@ -1,0 +1,66 @@
+"""Scheduling steelmaking and continuous casting: load a plan, solve it, check it and chart it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from scc_kit.core.aluminium import AluminiumPlan
+    from scc_kit.core.bounds import bound_table, lower_bound
+    from scc_kit.core.check import check
+    from scc_kit.core.errors import PlanError, PlanWarning, UnsupportedPlan
+    from scc_kit.core.plan import Plan
+    from scc_kit.core.report import Report
+    from scc_kit.core.result import Result
+    from scc_kit.files import examples, load, save
+    from scc_kit.methods import METHODS, solve
+    from scc_kit.timing.timetable import dispatch, retime, timetable
+    from scc_kit.views import gantt
+
+__all__ = [
+    "METHODS",
+    "AluminiumPlan",
+    "Plan",
+    "PlanError",
+    "PlanWarning",
+    "Report",
+    "Result",
+    "UnsupportedPlan",
+    "bound_table",
+    "check",
+    "dispatch",
+    "examples",
+    "gantt",
+    "load",
+    "lower_bound",
+    "retime",
+    "save",
+    "solve",
+    "timetable",
+]
+
+# Names are imported on first use, so that checking a schedule waits for neither numba nor Altair.
+_HOMES = {
+    "core.aluminium": ["AluminiumPlan"],
+    "core.bounds": ["bound_table", "lower_bound"],
+    "core.check": ["check"],
+    "core.errors": ["PlanError", "PlanWarning", "UnsupportedPlan"],
+    "core.plan": ["Plan"],
+    "core.report": ["Report"],
+    "core.result": ["Result"],
+    "files": ["examples", "load", "save"],
+    "methods": ["METHODS", "solve"],
+    "timing.timetable": ["dispatch", "retime", "timetable"],
+    "views": ["gantt"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"scc_kit.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'scc_kit' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

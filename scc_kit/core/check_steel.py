@@ -146,7 +146,8 @@ def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
             if kind != "resource" and first.machine == second.machine:
                 rule, what = "overlap", first.machine
             until = min(first.end, second.end)
-            message = f"{first.charge} and {second.charge} both hold {what} from {plain(second.start)} to {plain(until)}."
+            when = f"from {plain(second.start)} to {plain(until)}"
+            message = f"{first.charge} and {second.charge} both hold {what} {when}."
             yield Violation(message, rule, [first.charge, second.charge], second.machine, second.start, until)
 
 

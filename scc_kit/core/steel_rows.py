@@ -136,7 +136,8 @@ def build_charges(
         reader.known(row, column, routes, "routes", "route")
         steps = routes.get(row[column], ())
         stages = [{machines[machine].stage for machine in step.options} for step in steps]
-        first_stage = next((index for index, own in enumerate(stages) if own != stages[0]), len(steps))
+        later = (index for index, step in enumerate(steps) if stages[index] != stages[0] or step.transfer)
+        first_stage = next(later, len(steps))
         limits = (row["due"], row["deadline"], row["max_sojourn"])
         charges[name] = Charge(name, row["cast"], row[column], steps, *limits, first_stage - 1)
     return charges

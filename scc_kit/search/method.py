@@ -117,7 +117,7 @@ class Method:
 
 @contextmanager
 def _stop_on_interrupt(run: Run) -> Iterator[None]:
-    """Ctrl-C asks the search to stop, since an exception inside a compiled call is unsafe. A second one insists."""
+    """Ctrl-C asks the search to stop, as an exception in a compiled call is unsafe. A second one insists."""
 
     def ask_to_stop(*_: Any) -> None:
         if run.interrupted:

@@ -1,0 +1,91 @@
+"""Proofs, in plain words, that a plan has no schedule."""
+
+import math
+from collections.abc import Iterator
+
+from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.base_plan import counted, once_per_plan
+from scc_kit.core.bottlenecks import Job, busiest, groups
+from scc_kit.core.bounds import shortest_times
+from scc_kit.core.bounds_aluminium import aluminium_impossibilities
+from scc_kit.core.check import AnyPlan
+from scc_kit.core.heads_tails import HeadsAndTails, Span
+from scc_kit.core.parts import Cast
+from scc_kit.core.report import TOLERANCE, plain
+
+FIRST_CHARGES_TRIED = 50  # of a cast, which keeps the test of its feed linear
+
+
+@once_per_plan
+def _reasons(plan: AnyPlan) -> list[str]:
+    if isinstance(plan, AluminiumPlan):
+        return aluminium_impossibilities(plan)
+    if not plan.features() & {"deadlines", "sojourn limits"}:
+        return []
+    times = shortest_times(plan)
+    if reasons := list(_single_charges(times)):
+        return reasons
+    return [
+        *(reason for cast in plan.cast.values() if (reason := _starved(times, cast))),
+        *_overloaded(times),
+    ]
+
+
+def impossibilities(plan: AnyPlan) -> list[str]:
+    """Proved reasons why the plan has no schedule. An empty list does not prove that it has one."""
+    return list(_reasons(plan))
+
+
+def _single_charges(times: HeadsAndTails) -> Iterator[str]:
+    for charge in times.plan.charge.values():
+        if charge.max_sojourn is not None:
+            least = times.least_sojourn[charge.name]
+            if least > charge.max_sojourn + TOLERANCE:
+                yield (
+                    f"{charge.name} has a sojourn limit of {plain(charge.max_sojourn)}, but its route takes "
+                    f"at least {plain(least)} from the end of its first stage to its last step."
+                )
+        if (
+            charge.deadline is not None
+            and (end := times.earliest_end(charge.name)) > charge.deadline + TOLERANCE
+        ):
+            yield f"{charge.name} has a deadline of {plain(charge.deadline)}, but cannot end before {plain(end)}."
+
+
+def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
+    """Sojourn limits confine the first stage of a run of charges to a window that moves with their casting."""
+    plan = times.plan
+    charges = [plan.charge[name] for name in cast.charges]
+    for first in range(0, len(charges), 1 + len(charges) // FIRST_CHARGES_TRIED):
+        machines: set[str] = set()
+        casting, limit, quickest, nearest = 0.0, -math.inf, math.inf, math.inf
+        for count, charge in enumerate(charges[first:], 1):
+            if charge.max_sojourn is None or charge.first_stage_end == len(charge.steps) - 1:
+                break
+            span: Span = times.first_stage[charge.name]
+            machines |= span.machines
+            limit, quickest = max(limit, charge.max_sojourn), min(quickest, span.work)
+            nearest = min(nearest, times.least_sojourn[charge.name])
+            needed, window = (math.ceil(count / len(machines)) - 1) * quickest, casting + limit - nearest
+            if needed > window + TOLERANCE:
+                return (
+                    f"The first stage cannot feed cast {cast.name}. Its sojourn limits and its slowest casting "
+                    f"make {charges[first].name} to {charge.name} leave that stage within {plain(window)} of "
+                    f"each other, but {counted(len(machines), 'machine')} ({', '.join(sorted(machines))}) "
+                    f"cannot deliver {count} charges in less than {plain(needed)}."
+                )
+            casting += max(charge.steps[-1].options[caster].max_time for caster in cast.casters)
+    return None
+
+
+def _overloaded(times: HeadsAndTails) -> Iterator[str]:
+    """With each deadline taken off the tails, a bound above zero is a lateness that nothing can avoid."""
+    plan = times.plan
+    deadline = {c.name: c.deadline for c in plan.charge.values() if c.deadline is not None}
+    for group in groups(plan, [span for name in deadline for span in times.spans[name]]):
+        jobs = [Job(span.head, span.work, span.tail - deadline[span.charge]) for span in group.spans]
+        if (late := sum(busiest(jobs, group.available))) > TOLERANCE:
+            yield (
+                f"The deadlines ask more than {group.kind} {group.name} can do: "
+                f"some charge must end at least {late:.6g} after its deadline."
+            )

@@ -1,0 +1,126 @@
+"""For each operation, the time that must pass before it (its head) and after it (its tail)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from scc_kit.core.parts import Charge
+from scc_kit.core.plan import Plan
+
+ByMachine = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Span:
+    """An operation that every schedule has, with the least of each time over its machines."""
+
+    charge: str
+    machines: frozenset[str]
+    resource: str | None  # if it needs this one on every machine
+    head: float
+    work: float
+    tail: float  # until its own charge is finished
+
+
+class HeadsAndTails:
+    """Least times if no charge had to queue, except behind those that must be cast before it.
+
+    A step counts its `min_time`, plus `share` of the way from there to its standard time.
+    """
+
+    def __init__(self, plan: Plan, share: float = 0.0) -> None:
+        self.plan, self.share = plan, share
+        self.spans: dict[str, list[Span]] = {}
+        self.casting: dict[str, ByMachine] = {}  # each charge's least casting time
+        self.arrival: dict[str, ByMachine] = {}  # its earliest casting start
+        self.first_stage: dict[str, Span] = {}  # the operation whose end starts its sojourn
+        self.least_sojourn: dict[str, float] = {}
+        self.after: dict[str, float] = dict.fromkeys(plan.charge, 0.0)  # casting that must follow its own
+        self._overrides: dict[str, ByMachine] = defaultdict(dict)
+        for before, after, time in plan.setups.itertuples(index=False):
+            self._overrides[after][before] = time
+        for charge in plan.charge.values():
+            self._walk(charge)
+        self._chain_casts()
+
+    def _moves(self, charge: Charge, index: int, origin: str) -> Iterator[tuple[int, str]]:
+        """The steps and machines that can directly follow step `index` on machine `origin`."""
+        step = charge.steps[index + 1]
+        for machine in self.plan.options(charge, index + 1):
+            if machine == origin or not step.same_machine:
+                yield index + 1, machine
+        if step.transfer:
+            onward = self.plan.options(charge, index + 2)
+            yield from ((index + 2, machine) for machine in onward if self.plan.same_line(origin, machine))
+
+    def _walk(self, charge: Charge) -> None:
+        plan, count = self.plan, len(charge.steps)
+        options = [plan.options(charge, index) for index in range(count)]
+        work = [{m: o.min_time + self.share * (o.time - o.min_time) for m, o in by.items()} for by in options]
+        moves = [
+            (index, origin, later, target, plan.transport_time(origin, target))
+            for index in range(count - 1)
+            for origin in options[index]
+            for later, target in self._moves(charge, index, origin)
+        ]
+        head = [dict.fromkeys(by, math.inf if index else 0.0) for index, by in enumerate(options)]
+        tail = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]
+        for index, origin, later, target, travel in moves:
+            leaves = max(head[index][origin], plan.machine[origin].available) + work[index][origin]
+            head[later][target] = min(head[later][target], leaves + travel)
+        for index, origin, later, target, travel in reversed(moves):
+            tail[index][origin] = min(tail[index][origin], travel + work[later][target] + tail[later][target])
+        head = [{m: max(time, plan.machine[m].available) for m, time in by.items()} for by in head]
+        optional = {index + 1 for index, _, later, _, _ in moves if later == index + 2}
+        self.casting[charge.name], self.arrival[charge.name], self.spans[charge.name] = work[-1], head[-1], []
+        for index in sorted(set(range(count)) - optional):
+            resources = {option.resource for option in options[index].values()}
+            least = (min(times[index].values()) for times in (head, work, tail))
+            resource = resources.pop() if len(resources) == 1 else None
+            self.spans[charge.name].append(Span(charge.name, frozenset(options[index]), resource, *least))
+            if index == charge.first_stage_end:
+                self.first_stage[charge.name] = self.spans[charge.name][-1]
+        rest = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]
+        for index, origin, later, target, travel in reversed(moves if charge.max_sojourn is not None else []):
+            onward = rest[later][target] + (work[later][target] if later < count - 1 else 0.0)
+            rest[index][origin] = min(rest[index][origin], travel + onward)
+        self.least_sojourn[charge.name] = min(rest[charge.first_stage_end].values())
+
+    def least_setup(self, cast: str) -> float:
+        """The least setup before a cast, over the casts that could directly precede it."""
+        plan, own = self.plan, self.plan.cast[cast]
+        if cast not in self._overrides:
+            return own.setup
+        before: list[str] = []
+        for other in plan.cast.values():
+            if other is own and not plan.free_cast_order:
+                break
+            if other is not own and set(other.casters) & set(own.casters):
+                if not plan.free_cast_order and len(own.casters) == 1 and other.casters == own.casters:
+                    before.clear()
+                before.append(other.name)
+        return min((plan.setup_time(other, cast) for other in before), default=0.0)
+
+    def _chain_casts(self) -> None:
+        plan = self.plan
+        queues: dict[str, list[str]] = defaultdict(list)
+        for cast in plan.cast.values():
+            if len(cast.casters) == 1 and not plan.free_cast_order:
+                queues[cast.casters[0]].append(cast.name)
+        follows = {before: after for queue in queues.values() for before, after in pairwise(queue)}
+        links = []  # a charge, the one that is cast after it, and the gap between them
+        for cast in plan.cast.values():
+            links += [(before, after, 0.0) for before, after in pairwise(cast.charges)]
+            if later := follows.get(cast.name):
+                links.append((cast.charges[-1], plan.cast[later].charges[0], self.least_setup(later)))
+        for before, after, gap in links:
+            for caster, start in self.arrival[before].items():
+                ready = start + self.casting[before][caster] + gap
+                self.arrival[after][caster] = max(self.arrival[after][caster], ready)
+        for before, after, gap in reversed(links):
+            self.after[before] = gap + min(self.casting[after].values()) + self.after[after]
+
+    def earliest_end(self, charge: str) -> float:
+        return min(start + self.casting[charge][caster] for caster, start in self.arrival[charge].items())

@@ -1,0 +1,109 @@
+"""Optimal times for given machines and orders.
+
+`machine[op]` is each operation's machine, or NONE for a transfer that is left out. `order` lists every
+operation once, and on each machine, line and resource the operations follow each other as they do there.
+The engine is fastest when `order` is roughly by time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scc_kit.timing.flow import cheapest_times
+from scc_kit.timing.jit import kernel
+from scc_kit.timing.longest_path import clear_downtime, longest_paths
+from scc_kit.timing.network import Network, build_network
+from scc_kit.timing.shop import NONE, Shop
+
+TIE_BREAK = 1e-7  # as a share of the smallest weight in use
+
+
+class Times(NamedTuple):
+    """Times by operation. If the rules conflict, the objective is infinite and the times mean nothing."""
+
+    objective: float
+    start: np.ndarray
+    end: np.ndarray
+
+
+class Earliest(NamedTuple):
+    """The longest paths from time zero. `on_cycle` is a node on a conflict, or NONE."""
+
+    network: Network
+    times: np.ndarray
+    parent: np.ndarray
+    on_cycle: int
+
+
+@kernel
+def objective_of(shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.ndarray) -> float:
+    makespan = waiting = deviation = earliness = tardiness = 0.0
+    for charge in range(len(shop.cast_of)):
+        before = NONE
+        for op in range(shop.first_op[charge], shop.first_op[charge + 1]):
+            if machine[op] != NONE:
+                deviation += abs(end[op] - start[op] - shop.time[op, machine[op]])
+                if before != NONE:
+                    waiting += start[op] - end[before] - shop.transport[machine[before], machine[op]]
+                before = op
+        makespan = max(makespan, end[before])
+        if not np.isnan(shop.due[charge]):
+            earliness += max(0.0, shop.due[charge] - end[before])
+            tardiness += max(0.0, end[before] - shop.due[charge])
+    w = shop.weights
+    return w[0] * makespan + w[1] * waiting + w[2] * deviation + w[3] * earliness + w[4] * tardiness
+
+
+@kernel
+def _operation_times(network: Network, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    start, end = np.empty(len(network.start_node)), np.empty(len(network.start_node))
+    for op in range(len(start)):
+        start[op] = times[network.start_node[op]]
+        end[op] = times[network.end_node[op]] + network.end_offset[op]
+    return start, end
+
+
+def earliest_times(
+    shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray | None = None
+) -> Earliest:
+    """The earliest time of every node under the hard rules."""
+    machine, order = np.asarray(machine, np.int64), np.asarray(order, np.int64)
+    network = build_network(shop, machine, order)
+    times, parent = np.zeros(len(network.cost)), np.full(len(network.cost), NONE, np.int32)
+    on_cycle = longest_paths(network, times, parent)
+    if len(shop.windows):
+        not_before = np.zeros(len(machine)) if not_before is None else not_before
+        while on_cycle == NONE and clear_downtime(shop, machine, network, times, not_before):
+            on_cycle = longest_paths(network, times, parent)
+    return Earliest(network, times, parent, on_cycle)
+
+
+def optimal_times(
+    shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray | None = None
+) -> Times:
+    """The times of least objective under every rule of the plan.
+
+    Which side of a downtime an operation takes is one more choice of order. It takes the earliest side that
+    it can, but stays after each downtime that is over by `not_before[op]`.
+    """
+    machine = np.asarray(machine, np.int64)
+    network, times, _, on_cycle = earliest_times(shop, machine, order, not_before)
+    if on_cycle == NONE and any(shop.weights.tolist()[1:]):
+        cheapest_times(network, times)
+    start, end = _operation_times(network, times)
+    return Times(objective_of(shop, machine, start, end) if on_cycle == NONE else math.inf, start, end)
+
+
+def tidy_times(
+    shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray | None = None
+) -> Times:
+    """Among the optimal times, those a planner would pick: standard durations and little waiting."""
+    plain = optimal_times(shop, machine, order, not_before)
+    if plain.objective == math.inf:
+        return plain
+    smallest = min(shop.weights[shop.weights > 0], default=1.0)
+    nudged = shop.weights + TIE_BREAK * smallest * np.array([64.0, 1.0, 16.0, 0.0, 0.0])
+    _, start, end = optimal_times(shop._replace(weights=nudged), machine, order, not_before)
+    objective = objective_of(shop, np.asarray(machine, np.int64), start, end)
+    return Times(objective, start, end) if objective <= plain.objective + 1e-7 else plain

@@ -1,0 +1,124 @@
+"""The timing LP written out plainly and solved by HiGHS: the engine's yardstick in tests and benchmarks."""
+
+import math
+from itertools import pairwise
+
+import highspy
+import numpy as np
+
+from scc_kit.timing.engine import Times
+from scc_kit.timing.shop import NONE, Shop
+
+Sum = dict[int, float]  # coefficients by variable
+
+
+class TimingLP:
+    """Variable 2 op is an operation's start, and 2 op + 1 its end. The others come after those."""
+
+    def __init__(self, shop: Shop, machine: np.ndarray, order: np.ndarray) -> None:
+        self.shop, self.machine = shop, machine
+        self.cost, self.constant = [0.0] * (2 * len(machine)), 0.0
+        self.lowest = [0.0] * (2 * len(machine))
+        self.rows: list[tuple[Sum, float, float]] = []
+        self.leaves: dict[int, tuple[int, float]] = {}  # a variable and what to add to it
+        makespan = self._variable(shop.weights[0])
+        for charge in range(len(shop.cast_of)):
+            self._charge(charge, makespan)
+        self._sharing([op for op in order if machine[op] != NONE])
+        self._casts(np.argsort(order))
+
+    def _variable(self, cost: float) -> int:
+        self.cost.append(cost)
+        self.lowest.append(0.0)
+        return len(self.cost) - 1
+
+    def require(self, terms: Sum, least: float = -math.inf, most: float = math.inf) -> None:
+        self.rows.append((terms, least, most))
+
+    def _charge(self, charge: int, makespan: int) -> None:
+        shop, machine = self.shop, self.machine
+        _, waiting, deviation, earliness, tardiness = shop.weights
+        ops = [op for op in range(*shop.first_op[charge : charge + 2]) if machine[op] != NONE]
+        for op in ops:
+            at, length = (op, machine[op]), {2 * op + 1: 1.0, 2 * op: -1.0}
+            self.lowest[2 * op] = shop.available[machine[op]]
+            self.leaves[op] = 2 * op + 1, 0.0
+            self.require(length, shop.min_time[at], shop.max_time[at])
+            if deviation:
+                apart = {self._variable(deviation): 1.0, self._variable(deviation): -1.0}
+                self.require(length | apart, shop.time[at], shop.time[at])
+        for before, op in pairwise(ops):
+            travel = shop.transport[machine[before], machine[op]]
+            self.require({2 * op: 1.0, 2 * before + 1: -1.0}, travel)
+            self.cost[2 * op] += waiting
+            self.cost[2 * before + 1] -= waiting
+            self.constant -= waiting * travel
+            if shop.blocking[machine[before]]:
+                self.leaves[before] = 2 * op, -travel
+        start, end, due = 2 * ops[-1], 2 * ops[-1] + 1, shop.due[charge]
+        self.require({makespan: 1.0, end: -1.0}, 0.0)
+        if shop.deadline[charge] < math.inf:
+            self.require({end: 1.0}, most=shop.deadline[charge])
+        if shop.max_sojourn[charge] < math.inf:
+            self.require({start: 1.0, 2 * shop.sojourn_from[charge] + 1: -1.0}, most=shop.max_sojourn[charge])
+        if not math.isnan(due):
+            self.require(
+                {end: 1.0, self._variable(earliness): 1.0, self._variable(tardiness): -1.0}, due, due
+            )
+
+    def _sharing(self, order: list[int]) -> None:
+        shop, machine = self.shop, self.machine
+        free: dict[int, tuple[int, float]] = {}
+        for op in order:
+            held = {
+                shop.unit[machine[op]]: self.leaves[op],
+                shop.resource[op, machine[op]]: (2 * op + 1, 0.0),
+            }
+            held.pop(NONE, None)
+            for variable, offset in (free[unit] for unit in held if unit in free):
+                if variable != 2 * op:
+                    self.require({2 * op: 1.0, variable: -1.0}, offset)
+            free |= held
+
+    def _casts(self, position: np.ndarray) -> None:
+        shop = self.shop
+        castings = [shop.first_op[shop.members[a:b] + 1] - 1 for a, b in pairwise(shop.first_member)]
+        for ops in castings:
+            for before, op in pairwise(ops):
+                self.require({2 * op: 1.0, 2 * before + 1: -1.0}, 0.0, 0.0)
+        for caster in {self.machine[ops[0]] for ops in castings}:
+            casts = [cast for cast, ops in enumerate(castings) if self.machine[ops[0]] == caster]
+            if shop.free_cast_order:
+                casts.sort(key=lambda cast: position[castings[cast][0]])
+            for a, b in pairwise(casts):
+                self.require({2 * castings[b][0]: 1.0, 2 * castings[a][-1] + 1: -1.0}, shop.setup[a, b])
+
+    def loaded(self) -> highspy.Highs:
+        """HiGHS with this LP, ready to run."""
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        count = len(self.cost)
+        highs.addVars(count, np.array(self.lowest), np.full(count, math.inf))
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), np.array(self.cost))
+        sums, least, most = zip(*self.rows, strict=True)
+        firsts = np.cumsum([0, *map(len, sums)], dtype=np.int32)
+        variables = np.array([variable for terms in sums for variable in terms], np.int32)
+        values = np.array([value for terms in sums for value in terms.values()])
+        highs.addRows(len(sums), np.array(least), np.array(most), len(values), firsts[:-1], variables, values)
+        return highs
+
+    def solve(self) -> Times:
+        highs = self.loaded()
+        highs.run()
+        ops = len(self.machine)
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return Times(math.inf, np.zeros(ops), np.zeros(ops))
+        times = np.array(highs.getSolution().col_value[: 2 * ops])
+        return Times(highs.getObjectiveValue() + self.constant, times[::2].copy(), times[1::2].copy())
+
+
+def highs_times(shop: Shop, machine: np.ndarray, order: np.ndarray) -> Times:
+    """What `optimal_times` gives, from HiGHS. Downtime is no part of an LP, since it asks for a choice."""
+    if len(shop.windows):
+        raise ValueError("The reference LP takes no plan with downtime.")
+    return TimingLP(shop, machine, order).solve()
