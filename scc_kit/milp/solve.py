@@ -1,0 +1,162 @@
+"""One call that solves any Pyomo model and says plainly how it ended."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from html import escape
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from scc_kit.milp import glpk, highs, other_solvers
+from scc_kit.milp.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
+
+BUILT_IN = {"glpk": glpk.solve, "highs": highs.solve}
+WORDS = {"feasible": "stopped with a solution", "unknown": "stopped without a solution"}
+Backend = Callable[[Matrix, np.ndarray | None], Answer]
+
+
+@dataclass(frozen=True, repr=False)
+class Outcome:
+    """How a solve ended. Without a solution, `objective` is the worst possible: infinity, when minimising."""
+
+    solver: str
+    status: Ending  # "feasible" and "unknown" mean stopped, with and without a solution
+    objective: float
+    bound: float
+    seconds: float
+    cpu_seconds: float
+    nodes: int = 0
+
+    @property
+    def has_solution(self) -> bool:
+        """Whether the model's variables now hold values."""
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float:
+        """The distance from the objective to the bound, as a share of the objective."""
+        if not self.has_solution:
+            return math.inf
+        distance = abs(self.objective - self.bound)
+        return distance and (distance / abs(self.objective) if self.objective else math.inf)
+
+    def __repr__(self) -> str:
+        parts = [WORDS.get(self.status, self.status)]
+        if self.has_solution:
+            parts.append(f"objective {self.objective:.6g}")
+        if self.status in WORDS and math.isfinite(self.bound):
+            parts += [f"bound {self.bound:.6g}"] + [f"gap {self.gap:.1%}"] * self.has_solution
+        return f"{self.solver}: {', '.join(parts)}, in {self.seconds:.2f} s"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(repr(self))}</p>"
+
+
+def require_solver(solver: str) -> None:
+    if solver not in BUILT_IN:
+        other_solvers.find(solver)
+
+
+def solve_model(
+    model: Any,
+    solver: str = "glpk",
+    time_limit: float | None = None,
+    *,
+    warm_start: bool = False,
+    integer_tolerance: float | None = None,
+    options: Mapping[str, Any] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Outcome:
+    """Solves a Pyomo model silently on one thread, with "glpk", "highs" or any solver that Pyomo finds.
+
+    The variables then hold the solution, or None if there is none, so that old values cannot mislead.
+    `warm_start` begins from their present values: the integer ones are enough, and a bad start is ignored.
+    `integer_tolerance` is how far from a whole number still counts as one. `options` go to the solver under
+    its own names. `stop` is asked now and then whether to give up (GLPK cannot ask once it has begun).
+    A linear programme with a Suffix called `dual` gets its dual values.
+    """
+    if not isinstance(model, pyo.Block) or not model.is_constructed():
+        raise TypeError(f"Expected a Pyomo ConcreteModel, not a {type(model).__name__}.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
+    started, cpu_started = time.perf_counter(), time.process_time()
+    deadline = started + (time_limit or math.inf)
+    settings = dict(options or {}) | (
+        {} if integer_tolerance is None else {"integer_tolerance": integer_tolerance}
+    )
+
+    def seconds_left() -> float:
+        return 0.0 if stop is not None and stop() else max(0.0, deadline - time.perf_counter())
+
+    objective, nodes = objective_of(model), 0
+    if solver in BUILT_IN:
+        status, bound, nodes = _solve_built_in(model, solver, seconds_left, warm_start, settings)
+    else:
+        status, bound = other_solvers.solve(model, solver, seconds_left(), warm_start, settings)
+    worst = math.inf * (1 if objective is None else int(objective.sense))
+    if status in ("optimal", "feasible"):
+        value = 0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
+    else:
+        value = worst
+        for variable in free_variables(model):
+            variable.set_value(None)
+    if status in ("optimal", "infeasible"):
+        bound = value
+    elif bound is None or status == "unbounded":
+        bound = -worst
+    bound = min(bound, value) if worst > 0 else max(bound, value)
+    seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+    return Outcome(solver, status, value, bound, seconds, cpu_seconds, nodes)
+
+
+def _solve_built_in(
+    model: Any, solver: str, seconds_left: Callable[[], float], warm_start: bool, options: Mapping[str, Any]
+) -> tuple[Ending, float | None, int]:
+    if (matrix := to_matrix(model, lambda: seconds_left() == 0)) is None:
+        return "unknown", None, 0
+
+    def backend(problem: Matrix, start: np.ndarray | None) -> Answer:
+        if (problem.low > problem.high).any() or (problem.row_low > problem.row_high).any():
+            return Answer("infeasible")
+        if not problem.variables:
+            return Answer("optimal", np.empty(0)) if problem.allows(np.empty(0)) else Answer("infeasible")
+        return (
+            BUILT_IN[solver](problem, seconds_left, start, options) if seconds_left() else Answer("unknown")
+        )
+
+    start = _completed_start(matrix, backend) if warm_start and matrix.integer.any() else None
+    answer = backend(matrix, start)
+    if answer.status == "unbounded":  # a solver may mean "unbounded, if there is any solution at all"
+        probe = backend(replace(matrix, cost=np.zeros_like(matrix.cost)), None)
+        answer = answer if probe.values is not None else Answer(probe.status)
+    if answer.status == "unknown" and start is not None:
+        answer = answer._replace(status="feasible", values=start)
+    if answer.values is not None:
+        values = np.where(matrix.integer, answer.values.round(), answer.values) + 0.0
+        for variable, value in zip(matrix.variables, values.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+    if isinstance(duals := model.component("dual"), pyo.Suffix):
+        duals.clear()
+        if answer.duals is not None:
+            duals.update(zip(matrix.constraints, (matrix.sign * answer.duals + 0.0).tolist(), strict=True))
+    return answer.status, matrix.sign * answer.bound + matrix.offset, answer.nodes
+
+
+def _completed_start(matrix: Matrix, backend: Backend) -> np.ndarray | None:
+    """The variables' present values if they are a solution, or else one that keeps their integer values."""
+    values = np.array([variable.value for variable in matrix.variables], dtype=float)
+    if not matrix.allows(values):
+        given = matrix.integer & ~np.isnan(values)
+        if not given.any():
+            return None
+        low = np.where(given, np.maximum(matrix.low, values.round()), matrix.low)
+        high = np.where(given, np.minimum(matrix.high, values.round()), matrix.high)
+        rest = backend(replace(matrix, low=low, high=high, integer=matrix.integer & ~given), None)
+        if rest.values is None:
+            return None
+        values = rest.values
+    return np.where(matrix.integer, values.round(), values)
