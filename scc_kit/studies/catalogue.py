@@ -1,0 +1,53 @@
+"""The course's studies. Each chapter's module is imported only when it is needed."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.util import find_spec
+
+from scc_kit.core.errors import nearest
+from scc_kit.studies.study import Study
+
+CHAPTERS = {
+    "sbihi": "scc_kit.papers.sbihi",
+    "touil": "scc_kit.papers.touil",
+    "kumar": "scc_kit.papers.kumar",
+    "de-moerloose": "scc_kit.papers.de_moerloose",
+    "guo": "scc_kit.papers.guo",
+    "methods": "scc_kit.search",
+}
+
+
+def chapter_studies(chapter: str) -> dict[str, Study]:
+    package = CHAPTERS[chapter]
+    if find_spec(package) is None or find_spec(f"{package}.studies") is None:
+        return {}
+    declared = import_module(f"{package}.studies").STUDIES
+    return {study.name: study for study in (declared.values() if isinstance(declared, Mapping) else declared)}
+
+
+def all_studies() -> dict[str, Study]:
+    """Every study of the course, by name."""
+    return {name: study for chapter in CHAPTERS for name, study in chapter_studies(chapter).items()}
+
+
+def chapter_of(name: str) -> str:
+    """A study's name begins with its chapter's, so that chapter is tried first."""
+    for chapter in sorted(CHAPTERS, key=lambda chapter: not name.replace("_", "-").startswith(chapter)):
+        if name in chapter_studies(chapter):
+            return chapter
+    known = list(all_studies())
+    raise ValueError(
+        f"There is no study '{name}'.{nearest(name, known)} The studies are: {', '.join(known)}."
+    )
+
+
+def find_study(name: str) -> Study:
+    return chapter_studies(chapter_of(name))[name]
+
+
+def select(name: str | None) -> list[Study]:
+    """All studies, a chapter's, or one."""
+    if name is None:
+        return list(all_studies().values())
+    chapter = name.replace("_", "-")
+    return list(chapter_studies(chapter).values()) if chapter in CHAPTERS else [find_study(name)]
