@@ -1,0 +1,116 @@
+"""`skip-ga`: the genetic algorithm, with the decoder of steps 1-9 and the linear programme P2."""
+
+import math
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from scc_kit.core.plan import Plan
+from scc_kit.core.report import TOLERANCE
+from scc_kit.papers.kumar import evolution
+from scc_kit.papers.kumar.decoder import Decoded, decode, excess
+from scc_kit.papers.kumar.encoding import ENCODINGS, REFUSED, genes_of, planner_order, stages_of
+from scc_kit.papers.kumar.evolution import Chromosome, Crossover, Mutation
+from scc_kit.papers.kumar.operators import sb2ox, shift
+from scc_kit.search.method import Method, require_choice
+from scc_kit.search.run import Run
+from scc_kit.timing.engine import objective_of, optimal_times
+from scc_kit.timing.frames import Choices, finished_schedule, schedule_frame
+from scc_kit.timing.shop import shop_of
+
+INVALID = 1e12  # ranks a chromosome that misses a hard limit behind every valid one
+
+
+def skip_ga(
+    plan: Plan,
+    run: Run,
+    *,
+    encoding: str = "first",
+    lp: str = "every",
+    start: str = "random",
+    generations: int = evolution.GENERATIONS,
+    population: int = evolution.POPULATION,
+    crossover_rate: float = evolution.CROSSOVER_RATE,
+    mutation_rate: float = evolution.MUTATION_RATE,
+    elites: int = evolution.ELITES,
+    tournament: int = evolution.TOURNAMENT,
+    crossover: Crossover = sb2ox,
+    mutation: Mutation = shift,
+) -> None:
+    """Searches the orders in which charges enter the first stage, or with `encoding="all"` every stage.
+
+    `lp` says which decoded schedules P2 improves: "every" one, the "last" best one, or "none".
+    `start="planner"` puts the planner's order into the first population, which is otherwise random.
+    """
+    require_choice(ENCODINGS, encoding=encoding)
+    require_choice(("every", "last", "none"), lp=lp)
+    require_choice(("random", "planner"), start=start)
+    shop, stages, genes = shop_of(plan), stages_of(plan), genes_of(plan, encoding)
+    has_limits = bool(plan.features() & {"deadlines", "sojourn limits"})
+    fittest: tuple[float, Decoded] | None = None
+
+    def improve(decoded: Decoded, evaluations: int = 1) -> float:
+        choices = choices_from(decoded)
+        objective = optimal_times(shop, *choices).objective
+        run.offer(objective, partial(finished_schedule, plan, *choices), evaluations)
+        return objective
+
+    def evaluate(chromosome: Chromosome) -> float:
+        nonlocal fittest
+        flat, ties = np.fromiter(chain(*chromosome), np.int64), run.rng.random(len(shop.charge_of))
+        decoded = decode(shop, stages.layout, flat, encoding == "all", ties)
+        missed = excess(shop, decoded) if has_limits else 0.0
+        if lp == "every":
+            objective = improve(decoded)
+        else:
+            times = decoded.machine, decoded.start, decoded.end
+            objective = objective_of(shop, *times) if missed < TOLERANCE / 10 else math.inf
+            run.offer(objective, partial(schedule_frame, plan, *times))
+        fitness = objective if objective < math.inf else INVALID + missed
+        if fittest is None or fitness < fittest[0]:
+            fittest = fitness, decoded
+        return fitness
+
+    # A random order hardly ever meets hard limits, which the paper does not have.
+    starters = [_planner_chromosome(plan, genes)] if start == "planner" or has_limits else []
+    _, chromosome = evolution.evolve(
+        run,
+        genes,
+        evaluate,
+        generations=generations,
+        population=population,
+        crossover_rate=crossover_rate,
+        mutation_rate=mutation_rate,
+        elites=elites,
+        tournament=tournament,
+        crossover=crossover,
+        mutation=mutation,
+        starters=starters,
+    )
+    if lp == "last" and fittest is not None:
+        improve(fittest[1], evaluations=0)
+    names = list(plan.charge)
+    orders = [[names[gene] for gene in order] for order in chromosome]
+    run.details["chromosome"] = (
+        orders[0] if encoding == "first" else dict(zip(stages.names, orders, strict=False))
+    )
+    if plan.free_cast_order:
+        run.notes.append("skip-ga keeps the casts in row order; method 'best' also chooses their order.")
+    if run.best == math.inf:
+        run.notes.append("No order that it tried meets the deadlines and sojourn limits. Try method 'best'.")
+
+
+def choices_from(decoded: Decoded) -> Choices:
+    """What P2 keeps of a decoded schedule: its machines, its orders and its side of each downtime."""
+    by_time = decoded.placed[decoded.start[decoded.placed].argsort(kind="stable")]
+    return Choices(decoded.machine, by_time, decoded.start + TOLERANCE)
+
+
+def _planner_chromosome(plan: Plan, genes: list[list[int]]) -> Chromosome:
+    turn = {name: index for index, name in enumerate(planner_order(plan))}
+    names = list(plan.charge)
+    return tuple(sorted(own, key=lambda gene: turn[names[gene]]) for own in genes)
+
+
+SKIP_GA = Method("skip-ga", skip_ga, refuses=REFUSED)
