@@ -58,6 +58,7 @@ def _cells(plan: AluminiumPlan, cells: Steps) -> Iterator[Violation]:
             yield _at(row, "duration", f"{name} lasts {lasts}, but must last {plain(time)}.")
     for cell, holds in by_cell.items():
         yield from _overlaps(holds, "")
+        # Orders that take no time can share an instant. They then follow each other in row order.
         for before, after in pairwise(sorted(holds, key=lambda hold: (hold.start, hold.end))):
             setup = plan.setup_time(before.charge, after.charge)
             if -TOLERANCE <= after.start - before.end < setup - TOLERANCE:
