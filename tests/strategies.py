@@ -31,7 +31,7 @@ FEATURES = (
 
 
 def random_plan(seed, charges=None, without=(), share=0.4):
-    """A plan of 1 to 4 charges (or `charges`), with each feature on at chance `share`. It may be infeasible."""
+    """A plan of 1 to 4 charges by default, each feature on at chance `share`. It may be infeasible."""
     rng = random.Random(seed)
     on = {feature for feature in FEATURES if rng.random() < share} - set(without)
     count = charges or rng.randint(1, 4)

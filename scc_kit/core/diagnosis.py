@@ -49,11 +49,12 @@ def _single_charges(times: HeadsAndTails) -> Iterator[str]:
             charge.deadline is not None
             and (end := times.earliest_end(charge.name)) > charge.deadline + TOLERANCE
         ):
-            yield f"{charge.name} has a deadline of {plain(charge.deadline)}, but cannot end before {plain(end)}."
+            deadline = plain(charge.deadline)
+            yield f"{charge.name} has a deadline of {deadline}, but cannot end before {plain(end)}."
 
 
 def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
-    """Sojourn limits confine the first stage of a run of charges to a window that moves with their casting."""
+    """Sojourn limits tie the first stage of a run of charges to a window round their casting."""
     plan = times.plan
     charges = [plan.charge[name] for name in cast.charges]
     for first in range(0, len(charges), 1 + len(charges) // FIRST_CHARGES_TRIED):
@@ -69,9 +70,9 @@ def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
             needed, window = (math.ceil(count / len(machines)) - 1) * quickest, casting + limit - nearest
             if needed > window + TOLERANCE:
                 return (
-                    f"The first stage cannot feed cast {cast.name}. Its sojourn limits and its slowest casting "
-                    f"make {charges[first].name} to {charge.name} leave that stage within {plain(window)} of "
-                    f"each other, but {counted(len(machines), 'machine')} ({', '.join(sorted(machines))}) "
+                    f"The first stage cannot feed cast {cast.name}. Even at the slowest casting, "
+                    f"the sojourn limits make {charges[first].name} to {charge.name} leave that stage within "
+                    f"{plain(window)}, but {counted(len(machines), 'machine')} ({', '.join(sorted(machines))}) "
                     f"cannot deliver {count} charges in less than {plain(needed)}."
                 )
             casting += max(charge.steps[-1].options[caster].max_time for caster in cast.casters)

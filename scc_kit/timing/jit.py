@@ -1,20 +1,33 @@
-"""Compiles kernels with numba, keeps them on disk, and says so the first time.
+"""Compiles kernels with numba, keeps them on disk, and says so the first time."""
 
-A kernel may call only kernels of its own file: numba's cache does not notice a change in another file.
-"""
-
+import hashlib
+import inspect
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def _imported_kernels_digest(function: Callable[..., Any]) -> str:
+    imported = [value.py_func for value in function.__globals__.values() if is_jitted(value)]
+    sources = {
+        other.__qualname__.encode() + Path(inspect.getfile(other)).read_bytes()
+        for other in imported
+        if other.__module__ != function.__module__
+    }
+    return f"_{hashlib.sha256(b''.join(sorted(sources))).hexdigest()[:8]}" if sources else ""
+
+
 def kernel(function: F) -> F:
+    # numba's cache does not notice when a kernel of another file changes, but it does notice a new name.
+    function.__qualname__ += _imported_kernels_digest(function)
     try:
         return cast(F, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # no cache folder is writable

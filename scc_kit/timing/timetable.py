@@ -134,7 +134,7 @@ def retime(plan: Plan, schedule: Any) -> Timetable:
 
 
 def dispatch(plan: Plan, charges: Sequence[str] | None = None) -> Timetable:
-    """Charges enter in this order (by default, row order), and each takes the machines that finish it first."""
+    """Charges enter in this order (by default, row order), each on the machines that finish it first."""
     _require_steel(plan)
     charges = list(plan.charge if charges is None else charges)
     _require_known(charges, plan.charge, "charge")

@@ -1,0 +1,64 @@
+"""A first valid schedule, by backward placement without any search."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from scc_kit.core.plan import Plan
+from scc_kit.search.free_time import workspace
+from scc_kit.search.genes import Genes, first_genes
+from scc_kit.search.placement import Placement, empty_placement, order_by_start, place, real_times
+from scc_kit.search.run import Run
+from scc_kit.timing.engine import optimal_times
+from scc_kit.timing.frames import Choices, finished_schedule
+from scc_kit.timing.shop import NONE, Shop, shop_of
+
+
+def decode(shop: Shop, genes: Genes) -> tuple[Placement, np.ndarray, np.ndarray]:
+    """The placement of `genes`, and its starts and ends in real time."""
+    placed, start, end = empty_placement(shop), np.zeros(len(shop.charge_of)), np.zeros(len(shop.charge_of))
+    place(shop, genes, *workspace(shop), placed, placed, 0)
+    real_times(shop, genes, placed, start, end)
+    return placed, start, end
+
+
+def offer_genes(plan: Plan, run: Run, genes: Genes) -> float:
+    """Offers the run the best times for the machines and orders of `genes`, and returns their objective."""
+    shop = shop_of(plan)
+    placed, start, _ = decode(shop, genes)
+    best = math.inf
+    for not_before in [None, start + 1e-3][: 1 + bool(len(shop.windows))]:
+        choices = Choices(placed.machine, order_by_start(start), not_before)
+        objective = optimal_times(shop, *choices).objective
+        run.offer(objective, partial(finished_schedule, plan, *choices))
+        best = min(best, objective)
+    return best
+
+
+def starting_genes(plan: Plan) -> Iterator[Genes]:
+    """A few plain choices, from the boldest to the safest."""
+    shop = shop_of(plan)
+    for patience in (math.inf, 0.0):
+        yield first_genes(plan, patience)
+    for pace in (-1.0, 1.0):  # one lot at a time, so that only a cast's own charges can be in its way
+        genes = first_genes(plan)
+        slowest = np.where(np.isfinite(shop.max_time), shop.max_time, 0.0).max(axis=1) + shop.transport.max()
+        lot_of = shop.cast_of.copy()
+        lot_of[shop.cast_of == NONE] = np.flatnonzero(genes.loose != NONE)
+        room = np.bincount(lot_of[shop.charge_of], slowest) + shop.setup.max(initial=0.0)
+        genes.pause[:] = room.sum() - np.cumsum(room)
+        genes.priority[:] = lot_of * len(room) * room.sum()
+        genes.pace[:] = pace
+        yield genes
+
+
+def first_schedule(plan: Plan, run: Run) -> Genes:
+    """Offers the run a quick schedule, if backward placement finds one, and returns the best genes tried."""
+    tried: list[tuple[float, Genes]] = []
+    for genes in starting_genes(plan):
+        if len(tried) >= 2 and run.best < math.inf:
+            break
+        tried.append((offer_genes(plan, run, genes), genes))
+    return min(tried, key=lambda pair: pair[0])[1]
