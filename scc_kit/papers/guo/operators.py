@@ -1,0 +1,51 @@
+"""HYPDE's operators. An individual is an array with each order's number once: its matrix, read row by row."""
+
+import numpy as np
+
+
+def form(individual: np.ndarray, cells: int) -> list[np.ndarray]:
+    """Form() of (32): a row for each cell. If the orders do not divide, the first rows get one more."""
+    return np.array_split(np.asarray(individual), cells)
+
+
+def subtract(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Pointer subtraction: for each order of `first`, its place in `second`."""
+    return np.argsort(second)[first]
+
+
+def add(base: np.ndarray, pointers: np.ndarray) -> np.ndarray:
+    """Pointer addition: place k takes the order that `base` has at place `pointers[k]`."""
+    return np.asarray(base)[pointers]
+
+
+def pointer_mutation(base: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Rearranges `base` in the way that turns `second` into `first`."""
+    return add(base, subtract(first, second))
+
+
+def swap(individual: np.ndarray, here: int, there: int) -> np.ndarray:
+    """Exchanges the orders at two places."""
+    mutant = np.array(individual)
+    mutant[here], mutant[there] = individual[there], individual[here]
+    return mutant
+
+
+def mix(target: np.ndarray, mutant: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """The mutant's order where the mask is true, and the target's elsewhere. Orders may repeat."""
+    return np.where(mask, mutant, target)
+
+
+def repair(mixed: np.ndarray, mutant: np.ndarray) -> np.ndarray:
+    """From left to right, each repeat of an order gives way to the mutant's next missing order."""
+    trial, seen, repeats = np.array(mixed), set(), []
+    for place, order in enumerate(trial.tolist()):
+        if order in seen:
+            repeats.append(place)
+        seen.add(order)
+    trial[repeats] = [order for order in np.asarray(mutant).tolist() if order not in seen]
+    return trial
+
+
+def point_crossover(target: np.ndarray, mutant: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """The crossover of (34)."""
+    return repair(mix(target, mutant, mask), mutant)

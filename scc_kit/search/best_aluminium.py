@@ -1,0 +1,257 @@
+"""The default search for aluminium plans: simulated annealing on two lists of the orders.
+
+`queues` holds the cells' queues one after another, parted by dividers, so a cell may take any number of
+orders. `line` holds the batches one after another, so any orders may share a batch. Its last entry says
+which batch is the small one.
+
+Cells are timed forward from 0, which gives each order a head. Casters are filled backward from the end,
+which gives it a tail. The makespan is the largest head + tail, and some pair of lists gives the optimum.
+Few moves change a makespan, so the search minimises how far the orders overshoot a target just below the
+best makespan so far.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.smelter import Smelter, earliest_schedule, smelter_of, time_grain
+from scc_kit.search.run import Run
+from scc_kit.timing.jit import kernel
+
+DEFAULT_SECONDS = 10.0
+SLICE_WORK = 300_000  # orders timed between two looks at the clock: a few milliseconds
+HOT, COLD = 0.3, 0.02  # temperatures, as shares of an order's mean time
+ROUNDS = 4  # each cools once, starting from the best lists so far
+PULL = 0.1
+
+
+def search(plan: AluminiumPlan, run: Run) -> None:
+    """Anneals until the run is stopped or meets its bound."""
+    evaluations = None if run.max_evaluations is None else run.max_evaluations - run.evaluations
+    seconds = run.seconds_left if run.time_limit or evaluations is not None else DEFAULT_SECONDS
+    anneal(plan, run, evaluations, seconds)
+
+
+def anneal(plan: AluminiumPlan, run: Run, evaluations: int | None, seconds: float = math.inf) -> None:
+    """Cools over `evaluations` moves, reproducibly, or else over `seconds`."""
+    smelter = smelter_of(plan)
+    queues, line = _first_lists(smelter)
+    best_queues, best_line, best = queues.copy(), line.copy(), math.inf
+    scale = float(smelter.electrolysis.mean() + smelter.casting.mean() + smelter.setup.mean()) / 3 or 1.0
+    step = time_grain(plan) if time_grain(plan) > scale / 20 else scale / 20
+    fine = usual_fine = scale / (float(smelter.weight.std()) or 1.0)  # the cost of a unit of overweight
+    started, done, moves, last_round = run.seconds, 0, 1, 0
+    while True:
+        share = (
+            done / max(1, evaluations)
+            if evaluations is not None
+            else (run.seconds - started) / max(seconds, 1e-9)
+        )
+        if done and (share >= 1 or run.stopped or run.proved):
+            return
+        this_round, cooled = divmod(min(share, 1.0) * ROUNDS, 1)
+        if this_round > last_round and best < math.inf:
+            queues, line, last_round = best_queues.copy(), best_line.copy(), int(this_round)
+        temperature = scale * HOT * (COLD / HOT) ** cooled
+        best, overweight = _anneal(
+            smelter, queues, line, best_queues, best_line, best, step, fine, temperature, moves, run.rng
+        )
+        fine = min(fine * 1.3, 1e6 * usual_fine) if overweight else max(fine / 1.1, usual_fine)
+        done += moves
+        schedule = partial(_schedule, plan, best_queues.copy(), best_line.copy())
+        if run.offer(best, schedule, moves) or int(50 * share) > int(50 * run.share_done):
+            run.log(len(run.history), temperature=temperature)
+        run.show_progress(share)
+        moves = min(2 * moves + 200, SLICE_WORK // (len(line) + 20))
+        if evaluations is not None:
+            moves = min(moves, evaluations - done)
+
+
+def _first_lists(smelter: Smelter) -> tuple[np.ndarray, np.ndarray]:
+    """The cell that is free first takes the order with the least setup. Batches are first come."""
+    count = len(smelter.casting)
+    # Johnson's rule breaks ties: quick in the cell first, quick to cast last.
+    in_cell, in_caster = smelter.electrolysis / smelter.cells, smelter.casting / smelter.casters
+    left = np.lexsort((np.where(in_cell < in_caster, in_cell, -in_caster), in_cell >= in_caster))
+    free, release = np.zeros(smelter.cells), np.zeros(count)
+    queues: list[list[int]] = [[] for _ in free]
+    for _ in range(count):
+        cell = free.argmin()
+        setups = smelter.setup[queues[cell][-1], left] if queues[cell] else np.zeros(1)
+        order, left = left[setups.argmin()], np.delete(left, setups.argmin())
+        free[cell] = release[order] = free[cell] + setups.min() + smelter.electrolysis[order]
+        queues[cell].append(order)
+    parted = [order for queue in queues for order in (*queue, count)][:-1]
+    return np.array(parted, dtype=np.int64), np.append(release.argsort(kind="stable"), 0).astype(np.int64)
+
+
+def _schedule(plan: AluminiumPlan, queues: np.ndarray, line: np.ndarray) -> pd.DataFrame:
+    smelter, count = smelter_of(plan), len(plan.order)
+    cells = [queue[queue < count] for queue in np.split(queues, np.flatnonzero(queues == count))]
+    small = line[-1] + 1
+    edges = [
+        batch * smelter.batch_size - (batch >= small) * (-count % smelter.batch_size)
+        for batch in range(1, plan.batches)
+    ]
+    batches, load, casters = np.split(line[:-1], edges), np.zeros(smelter.casters), []
+    for batch in reversed(batches):
+        casters.append(int(load.argmin()))
+        load[casters[-1]] += sum(smelter.casting[batch])
+    return earliest_schedule(plan, cells, batches, casters[::-1])
+
+
+@kernel
+def _anneal(
+    smelter: Smelter,
+    queues: np.ndarray,
+    line: np.ndarray,
+    best_queues: np.ndarray,
+    best_line: np.ndarray,
+    best: float,
+    step: float,
+    fine: float,
+    temperature: float,
+    moves: int,
+    rng: np.random.Generator,
+) -> tuple[float, bool]:
+    """Changes all four lists in place. Returns the best makespan, and whether `line` is now overweight."""
+    new_queues, new_line = queues.copy(), line.copy()
+    head, load = np.zeros(len(line)), np.zeros(smelter.casters)
+    cost, heavy = np.inf, False  # an infinite cost asks for the lists to be judged as they are
+    for _ in range(moves):
+        _copy(queues, new_queues)
+        _copy(line, new_line)
+        regroup = cost < np.inf and _move(smelter, new_queues, new_line, rng)
+        work = _time_cells(smelter, new_queues, head)
+        if regroup:
+            _first_come(new_line, head)
+        makespan, overshoot, overweight = _time_casters(smelter, new_line, head, load, best - step)
+        new_cost = overshoot + PULL * work + fine * overweight
+        if record := overweight == 0 and makespan < best - 1e-9:
+            best = makespan
+            _copy(new_queues, best_queues)
+            _copy(new_line, best_line)
+        if record or new_cost <= cost - temperature * math.log(1 - rng.random()):
+            cost, heavy = np.inf if record else new_cost, overweight > 0
+            _copy(new_queues, queues)
+            _copy(new_line, line)
+    return best, heavy
+
+
+@kernel
+def _time_cells(smelter: Smelter, queues: np.ndarray, head: np.ndarray) -> float:
+    """Fills in when each order leaves its cell. Returns the total setup time."""
+    divider, time, setups = len(smelter.casting), 0.0, 0.0
+    before = divider
+    for order in queues:
+        if order == divider:
+            time = 0.0
+        else:
+            setup = 0.0 if before == divider else smelter.setup[before, order]
+            setups += setup
+            head[order] = time = time + setup + smelter.electrolysis[order]
+        before = order
+    return setups
+
+
+@kernel
+def _time_casters(
+    smelter: Smelter, line: np.ndarray, head: np.ndarray, load: np.ndarray, target: float
+) -> tuple[float, float, float]:
+    """Puts the batches, last first, on the least loaded caster. Returns makespan, overshoot and overweight."""
+    makespan = overshoot = overweight = 0.0
+    for caster in range(len(load)):
+        load[caster] = 0.0
+    end = len(line) - 1
+    for batch in range((end - 1) // smelter.batch_size, -1, -1):
+        start, caster = _edge(smelter, line, batch), 0
+        for other in range(1, len(load)):
+            if load[other] < load[caster]:
+                caster = other
+        duration = weight = 0.0
+        for place in range(start, end):
+            duration += smelter.casting[line[place]]
+            weight += smelter.weight[line[place]]
+        load[caster] += duration
+        for place in range(start, end):
+            finish = head[line[place]] + load[caster]
+            makespan = max(makespan, finish)
+            overshoot += max(0.0, finish - target)
+        overweight += max(0.0, weight - smelter.max_weight)
+        end = start
+    return makespan, overshoot, overweight
+
+
+@kernel
+def _move(smelter: Smelter, queues: np.ndarray, line: np.ndarray, rng: np.random.Generator) -> bool:
+    """Makes one random change. Returns whether the batches should then be formed afresh, first come."""
+    count, kind = len(line) - 1, rng.random()
+    here = int(rng.random() * count)
+    reach = count ** rng.random()  # mostly near in time, sometimes far
+    there = int(here + count + 0.5 + (reach if rng.random() < 0.5 else -reach)) % count
+    here, there = min(here, there), max(here, there)
+    if kind < 0.05:  # two batches change turns
+        first, second = here // smelter.batch_size, there // smelter.batch_size
+        if first < second:
+            start, other = _edge(smelter, line, first), _edge(smelter, line, second)
+            _exchange(line, start, _edge(smelter, line, first + 1), other, _edge(smelter, line, second + 1))
+            line[-1] = first + second - line[-1] if line[-1] in (first, second) else line[-1]
+        return False
+    a = b = 0
+    for place in range(len(queues)):
+        a, b = place if queues[place] == line[here] else a, place if queues[place] == line[there] else b
+    a, b = min(a, b), max(a, b)
+    if kind < 0.5:  # two orders change batches, and perhaps their places in the cells too
+        line[here], line[there] = line[there], line[here]
+        if kind < 0.3:
+            queues[a], queues[b] = queues[b], queues[a]
+        return False
+    if a < b:  # two stretches of the queues change places; an empty one makes it an insertion
+        after = int(rng.random() < 0.3)
+        a, b = a + after, b + after
+        end_a, end_b = _stretch(queues, a, b, count, rng), _stretch(queues, b, len(queues), count, rng)
+        _exchange(queues, a, end_a, b, end_b)
+    return rng.random() < 0.5
+
+
+@kernel
+def _stretch(queues: np.ndarray, start: int, limit: int, divider: int, rng: np.random.Generator) -> int:
+    """The end of a stretch of one queue: empty, one or two orders, or all the rest."""
+    draw = rng.random()
+    end, limit = start, limit if draw > 0.75 else min(limit, start + (draw > 0.25) + (draw > 0.65))
+    while end < limit and queues[end] != divider:
+        end += 1
+    return end
+
+
+@kernel
+def _edge(smelter: Smelter, line: np.ndarray, batch: int) -> int:
+    """Where a batch starts in the line."""
+    return batch * smelter.batch_size - (batch > line[-1]) * ((1 - len(line)) % smelter.batch_size)
+
+
+@kernel
+def _exchange(items: np.ndarray, a: int, end_a: int, b: int, end_b: int) -> None:
+    """Exchanges items[a:end_a] with the later items[b:end_b], by four reversals."""
+    for low, high in ((a, end_a), (end_a, b), (b, end_b), (a, end_b)):
+        for step in range((high - low) // 2):
+            items[low + step], items[high - 1 - step] = items[high - 1 - step], items[low + step]
+
+
+@kernel
+def _first_come(line: np.ndarray, head: np.ndarray) -> None:
+    for last in range(1, len(line) - 1):  # insertion sort, since the line is nearly sorted
+        order, place = line[last], last
+        while place and head[line[place - 1]] > head[order]:
+            line[place] = line[place - 1]
+            place -= 1
+        line[place] = order
+
+
+@kernel
+def _copy(source: np.ndarray, target: np.ndarray) -> None:
+    for place in range(len(source)):  # compiles far quicker than target[:] = source
+        target[place] = source[place]
