@@ -1,24 +1,29 @@
 """Turns DataFrames into typed rows, and collects every fault with its place."""
 
 import math
+import re
+import unicodedata
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from scc_kit.core.errors import PlanError, PlanWarning, Problem, nearest
-from scc_kit.core.schema import FORMAT_VERSION, MAX_NUMBER, SETTINGS_TABLE, Field, Table
+from scc_kit.core.schema import FORMAT_VERSION, MAX_NAME, MAX_NUMBER, SETTINGS_TABLE, Field, Table
 
-_FLAGS = {
-    "yes": True,
-    "y": True,
-    "true": True,
-    "1": True,
-    "no": False,
-    "n": False,
-    "false": False,
-    "0": False,
+_YES = ("yes", "y", "true", "x", "1", "1.0", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
+_NO = ("no", "n", "false", "0", "0.0", "nein", "falsch", "non", "faux", "falso")
+_FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning", "name")
+_OTHER_WORDS = {
+    "sequence": "cast",
+    "grade": "route",
+    "release": "available",
+    "tonnes": "weight",
+    "mass": "weight",
 }
 _SUGGESTIONS = 50  # finding the nearest name is slow, and nobody reads thousands of them
 
@@ -31,9 +36,16 @@ class Row(dict[str, Any]):
         self.broken = False
 
 
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands for a cell of a file that has no certain value, so that it is reported with the other faults."""
+
+    cause: str
+
+
 def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):
-        return not cell.strip()
+        return not as_name(cell)
     return cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float) and math.isnan(cell))
 
 
@@ -41,13 +53,22 @@ def as_name(cell: Any) -> str:
     """Names are text. A numeric column with blanks holds 7 as 7.0, which still names '7'."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return str(cell).strip()
+    name = str(cell)
+    if not (name.isascii() and name.isprintable()):  # names that look the same are the same
+        name = unicodedata.normalize("NFC", re.sub(r"\r\n|\s", " ", _INVISIBLE.sub("", name)))
+    return name.strip()
 
 
 def convert(cell: Any, field: Field, signed: bool = False) -> Any:
     """The typed value of a cell that is not blank. Raises ValueError with the cause."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.cause)
     if field.kind == "name":
         name = as_name(cell)
+        if len(name) > MAX_NAME:
+            raise ValueError(f"'{name[:20]}...' is longer than the limit of {MAX_NAME} characters.")
+        if not name.isprintable() and re.search("[\x00-\x1f\ud800-\udfff\ufffd-\uffff]", name):
+            raise ValueError(f"{name!r} holds a control character or a damaged one. Type the name again.")
         if field.choices and name.lower() not in field.choices:
             raise ValueError(f"'{name}' is not one of: {', '.join(field.choices)}.")
         return name.lower() if field.choices else name
@@ -57,7 +78,7 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
         return flag
     try:
         number = math.nan if isinstance(cell, bool) or "_" in str(cell) else float(cell)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
         raise ValueError(f"'{cell}' is not a number.")
@@ -74,6 +95,7 @@ class Reader:
     """Reads the tables of one plan, so that all their faults are reported together.
 
     A DataFrame's index labels its rows in messages, and `attrs["source"]` names its file or sheet.
+    `attrs["problem"]` says why that file or sheet could not be read.
     """
 
     def __init__(self) -> None:
@@ -99,6 +121,10 @@ class Reader:
         """The typed rows of `data`: a DataFrame, or anything that makes one."""
         frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data)
         whole = Row(frame.attrs.get("source", table.name), None)
+        if problem := frame.attrs.get("problem"):
+            self.problems.append(problem)
+            self.unreadable.add(table.name)
+            return []
         if not len(frame) and not table.required:
             return []
         if not self._has_columns(table, frame, whole):
@@ -108,7 +134,8 @@ class Reader:
         for field in table.columns:
             cells = frame[field.name].tolist() if field.name in frame else [None] * len(rows)
             for row, cell in zip(rows, cells, strict=True):
-                row[field.name] = self._cell(row, field.name, cell, field, signed)
+                is_value = table is SETTINGS_TABLE and field.name == "value"  # typed later, by its setting
+                row[field.name] = cell if is_value else self._cell(row, field.name, cell, field, signed)
         return rows
 
     def settings(self, fields: Mapping[str, Field], data: Any) -> dict[str, Any]:
@@ -120,11 +147,15 @@ class Reader:
         self.setting_rows = self.unique(self.rows(SETTINGS_TABLE, data), "setting")
         for name, row in self.setting_rows.items():
             if name not in fields:
-                warn(row, "setting", f"'{name}' is not a setting, and is not used.{nearest(name, fields)}")
+                warn(
+                    row, "setting", f"'{name}' is not a setting, and is not used.{did_you_mean(name, fields)}"
+                )
         values = {}
         for name, field in fields.items():
             row = self.setting_rows.setdefault(name, Row("settings", None))
-            values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
+            values[name] = field.default
+            if "settings" not in self.unreadable:
+                values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
         if values["format"] not in (None, FORMAT_VERSION):
             message = f"format {values['format']} is not format {FORMAT_VERSION}, which this kit reads."
             advice = " The plan needs a newer scc_kit." if values["format"] > FORMAT_VERSION else ""
@@ -183,14 +214,21 @@ class Reader:
         extra = [str(column) for column in frame.columns if column not in names]
         for field in table.columns:
             if field.name not in frame and field.required:
-                self.fault(whole, field.name, f"this column is missing.{nearest(field.name, extra)}")
+                self.fault(whole, field.name, f"this column is missing.{did_you_mean(field.name, extra)}")
             elif list(frame.columns).count(field.name) > 1:
                 self.fault(whole, field.name, "this column appears twice.")
         absent = [field.name for field in table.columns if field.name not in frame and not field.required]
         for column in extra:
-            if hint := nearest(column, absent):
+            if column.lower() not in _REMARKS and (hint := did_you_mean(column, absent)):
                 warn(whole, column, f"this column is not used.{hint}")
         return not whole.broken
+
+
+def did_you_mean(word: str, known: Collection[str]) -> str:
+    """Like `nearest`, but 'Due date' also suggests 'due', and 'sequence' suggests 'cast'."""
+    parts = [_OTHER_WORDS.get(part, part) for part in re.findall(r"[^\W_]+", word.lower())]
+    sharing = (name for name in known if name in parts or [name.lower().split("_")[0]] == parts)
+    return nearest(word, known) or next((f" Did you mean '{name}'?" for name in sharing), "")
 
 
 def warn(row: Row, column: str | None, message: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 FORMAT_VERSION = 1
 MAX_CHARGES = 5_000
 MAX_MACHINES = 500
+MAX_NAME = 200  # characters
 MAX_NUMBER = 1e7  # beyond this, double precision no longer resolves the checker's tolerance
 
 
@@ -133,7 +134,7 @@ SETTINGS: dict[str, dict[str, Field]] = {
 
 SETTINGS_TABLE = Table(
     "settings",
-    (Field("setting", "name", "The setting's name.", True), Field("value", "name", "Its value.")),
+    (Field("setting", "name", "The setting's name.", True), Field("value", "name", "Its value.", True)),
 )
 
 SCHEDULE_TABLE = Table(

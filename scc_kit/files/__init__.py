@@ -1,14 +1,19 @@
 """Reads and writes plans and schedules."""
 
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
-
-from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.check import AnyPlan
+from scc_kit.core.errors import nearest
 from scc_kit.core.paths import DATA
-from scc_kit.core.plan import Plan
-from scc_kit.core.schema import TABLES
+from scc_kit.files import hong, text
+from scc_kit.files.grid import key, refusal
+from scc_kit.files.plans import ALL_TABLES, read_folder, read_workbook
+from scc_kit.files.saving import save
+from scc_kit.files.schedules import load_schedule
+from scc_kit.files.summary import machine_load
+
+__all__ = ["examples", "load", "load_schedule", "machine_load", "save"]
 
 
 def examples() -> list[str]:
@@ -16,10 +21,29 @@ def examples() -> list[str]:
     return sorted(path.name for path in (DATA / "plans").iterdir() if path.is_dir())
 
 
-def load(source: str | Path) -> AnyPlan:
-    """The plan in a folder of CSV files, or the built-in plan of that name."""
-    folder = Path(source) if Path(source).exists() else DATA / "plans" / source
-    tables = {path.stem: pd.read_csv(path, dtype=str, keep_default_na=False) for path in folder.glob("*.csv")}
-    kind = "aluminium" if "orders" in tables else "steel"
-    known = {name: table for name, table in tables.items() if name in (*TABLES[kind], "settings")}
-    return (Plan if kind == "steel" else AluminiumPlan)(**known, name=folder.name)
+def load(source: str | Path, *, encoding: str | None = None, **changes: Any) -> AnyPlan:
+    """The plan in a workbook, a folder of CSV files or a Hong instance's `_pt.csv`, or a built-in one.
+
+    `encoding` names the code page of CSV files that are not Unicode. Other keywords replace settings or
+    tables. PlanError lists every problem, and a PlanWarning tells of anything that was guessed or not used.
+    """
+    if not isinstance(source, str | Path) and not hasattr(source, "__fspath__"):
+        raise TypeError(f"Expected a path or an example's name, not a {type(source).__name__}.")
+    path = Path(source).expanduser()
+    if not path.exists() or source == "":
+        if str(source) not in examples():
+            hint = nearest(path.name, examples()) or f" The examples are: {', '.join(examples())}."
+            raise refusal(repr(str(source)), f"there is no such file, folder or example.{hint}")
+        path = DATA / "plans" / source
+    if path.is_dir():
+        plan = read_folder(path, encoding)
+    elif path.name.lower().endswith(hong.SUFFIX):
+        return hong.read_hong(path, encoding, changes)
+    elif path.suffix.lower() in (".xlsx", ".xlsm"):
+        plan = read_workbook(path.name, text.read_bytes(path))
+    elif key(path.stem) in ALL_TABLES and path.suffix.lower() in text.SUFFIXES:
+        raise refusal(path.name, f"this is one table of a plan. Give its folder: {path.resolve().parent}")
+    else:
+        forms = "an .xlsx workbook, a folder of CSV files, or the _pt.csv file of a Hong instance"
+        raise refusal(path.name, f"a plan is {forms}. Save this as one of them.")
+    return plan.replace(**changes) if changes else plan

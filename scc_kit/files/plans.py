@@ -1,0 +1,125 @@
+"""Reads a plan from a folder of CSV files or from a workbook."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.cells import Reader, Row, as_name, did_you_mean, is_blank, warn
+from scc_kit.core.check import AnyPlan
+from scc_kit.core.errors import PlanError, Problem
+from scc_kit.core.plan import Plan
+from scc_kit.core.schema import MAX_CHARGES, MAX_MACHINES, SETTINGS, SETTINGS_TABLE, TABLES
+from scc_kit.files import text
+from scc_kit.files.encoding import decode
+from scc_kit.files.grid import MAX_ROWS, Grid, key, refusal
+from scc_kit.files.names import reconcile
+from scc_kit.files.numbers import Numbers
+from scc_kit.files.tables import column_names, read_table
+
+ALL_TABLES = {**TABLES["aluminium"], **TABLES["steel"], "settings": SETTINGS_TABLE}
+_MOST_ROWS = {"charges": MAX_CHARGES, "casts": MAX_CHARGES, "orders": MAX_CHARGES, "machines": MAX_MACHINES}
+_NOT_TABLES = ("about", "readme", "notes", "help", "info", "instructions", "schedule", "summary")
+
+
+def read_folder(folder: Path, encoding: str | None) -> AnyPlan:
+    suffixes = (*text.SUFFIXES, ".xlsx", ".xls", ".ods")
+    paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+    stems = {path.name: path.stem for path in paths if path.suffix.lower() in suffixes}
+    readable = [name for name in stems if name.lower().endswith(text.SUFFIXES)]
+    sources = _sources(folder.name, {name: stems[name] for name in readable}, "file")
+    others = {name: stem for name, stem in stems.items() if name not in sources.values()}
+    _warn_of_unused(others, sources, lambda name: name, suffix=".csv")
+    texts = decode({name: text.read_bytes(folder / name) for name in sources.values()}, encoding)
+    grids = {
+        table: text.read_grid(name, texts[name], column_names(ALL_TABLES[table]), _most(table))
+        for table, name in sources.items()
+    }
+    return _plan(grids, folder.resolve().name)
+
+
+def read_workbook(name: str, data: bytes) -> AnyPlan:
+    from scc_kit.files.workbook import Workbook
+
+    workbook = Workbook(name, data)
+    sources = _sources(name, {title: title for title in workbook.sheets}, "sheet")
+    others = [title for title in workbook.sheets if title not in sources.values()]
+    filled = {title: title for title in others if workbook.grid(title, most=0).rows}
+    _warn_of_unused(filled, sources, lambda title: f"sheet {title}")
+    grids = {table: workbook.grid(title, _most(table)) for table, title in sources.items()}
+    return _plan(grids, Path(name).stem)
+
+
+def _most(table: str) -> int:
+    return _MOST_ROWS.get(table, MAX_ROWS)
+
+
+def _sources(plan: str, titles: dict[str, str], noun: str) -> dict[str, str]:
+    """The file or sheet of each table that is there."""
+    sources: dict[str, str] = {}
+    for source, title in titles.items():
+        if key(title) in ALL_TABLES and sources.setdefault(key(title), source) != source:
+            both = f"'{sources[key(title)]}' and '{source}'"
+            raise refusal(plan, f"the {noun}s {both} are both the table {key(title)}. Remove one.")
+    if not sources:
+        found = f" Its {noun}s are: {', '.join(list(titles)[:10])}." if titles else ""
+        needed = (
+            "machines, routes and charges" if noun == "sheet" else "machines.csv, routes.csv, charges.csv"
+        )
+        raise refusal(plan, f"this is not a plan. A steel plan has the {noun}s {needed}.{found}")
+    return sources
+
+
+def _warn_of_unused(
+    titles: dict[str, str], present: Iterable[str], label: Callable[[str], str], suffix: str = ""
+) -> None:
+    absent = [table for table in ALL_TABLES if table not in present]
+    for source, title in titles.items():
+        hint = did_you_mean(title, absent) or did_you_mean(title, ALL_TABLES)
+        if key(title) not in _NOT_TABLES and (hint or source.lower().endswith(suffix)):
+            hint = hint.replace("'?", f"{suffix}'?")
+            warn(Row(label(source), None), None, f"this is not a table of the plan, and is not used.{hint}")
+
+
+def _plan(grids: dict[str, Grid], name: str) -> AnyPlan:
+    grid = grids.pop("settings", Grid("settings", []))
+    settings = read_table(grid, SETTINGS_TABLE, "")
+    given = _tidy_settings(settings, grid)
+    only_orders = "orders" in grids and not grids.keys() & {"machines", "routes", "charges"}
+    kind = given.get("kind", "aluminium" if only_orders else "steel").lower()
+    if kind not in TABLES:
+        Reader().settings({"format": SETTINGS["steel"]["format"]}, settings[settings["setting"] == "format"])
+        row = settings.index[settings["setting"] == "kind"][0]
+        message = f"kind: '{given['kind']}' is not steel or aluminium.{did_you_mean(kind, TABLES)}"
+        raise PlanError([Problem(grid.source, int(row), "value", message)])
+    tables = {}
+    for table, own in grids.items():
+        if table in TABLES[kind]:
+            tables[table] = read_table(
+                own, TABLES[kind][table], given.get("time_unit", "minutes"), _most(table)
+            )
+        elif len(own.rows) > 1:
+            warn(Row(own.source, None), None, f"this is not a table of {kind} plans, and is not used.")
+    reconcile(tables)
+    return (Plan if kind == "steel" else AluminiumPlan)(**tables, settings=settings, name=name)
+
+
+def _tidy_settings(settings: pd.DataFrame, grid: Grid) -> dict[str, str]:
+    """Spells the settings' names and numbers in the standard way, in place. Returns their values as text."""
+    if [list(settings.columns).count(column) for column in ("setting", "value")] != [1, 1]:
+        return {}
+    fields = {key(name): field for own in SETTINGS.values() for name, field in own.items()}
+    numbers = Numbers(settings["value"], grid.delimiter, "")
+    given = {}
+    for label, name, value in zip(settings.index, settings["setting"], settings["value"], strict=True):
+        if field := fields.get(key(name)):
+            if field.name == "kind" and key(value) == "aluminum":
+                value = "aluminium"
+            settings.at[label, "setting"] = field.name
+            settings.at[label, "value"] = (
+                value if field.kind == "name" else numbers.read(value, is_time=False)
+            )
+            if not is_blank(value):
+                given[field.name] = as_name(value)
+    return given

@@ -1,0 +1,56 @@
+"""Reads a schedule from a CSV file or a workbook, also one that was edited by hand."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from scc_kit.core.cells import Reader, as_frame
+from scc_kit.core.check import AnyPlan, require_plan
+from scc_kit.core.plan import Plan
+from scc_kit.core.schema import SCHEDULE_COLUMNS, SCHEDULE_TABLE
+from scc_kit.files import text
+from scc_kit.files.encoding import decode
+from scc_kit.files.grid import Grid, find_header, key, refusal
+from scc_kit.files.names import respell
+from scc_kit.files.tables import read_table
+
+
+def load_schedule(
+    path: str | Path, plan: AnyPlan | None = None, *, encoding: str | None = None
+) -> pd.DataFrame:
+    """The schedule in a .csv or .xlsx file. `plan` gives the unit of a time such as 0:35, and the names."""
+    if plan is not None:
+        require_plan(plan)
+    path = Path(path).expanduser()
+    grid = _grid(path.name, text.read_bytes(path), encoding)
+    if not grid.rows and not grid.problem:
+        raise refusal(
+            grid.source, f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}."
+        )
+    frame = read_table(grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit)
+    if isinstance(plan, Plan):
+        known = {"charge": plan.charge, "cast": plan.cast, "stage": plan.stages, "machine": plan.machine}
+        for column, names in known.items():
+            respell(frame, column, names)
+    elif plan is not None:
+        respell(frame, "charge", plan.order)
+    reader = Reader()
+    rows = reader.rows(SCHEDULE_TABLE, frame, signed=True)
+    reader.finish()
+    return as_frame(SCHEDULE_TABLE, rows)
+
+
+def _grid(name: str, data: bytes, encoding: str | None) -> Grid:
+    if not (text.is_workbook(data) or name.lower().endswith(".xlsx")):
+        return text.read_grid(name, decode({name: data}, encoding)[name], SCHEDULE_COLUMNS)
+    from scc_kit.files.workbook import Workbook
+
+    workbook = Workbook(name, data)
+    titles = [title for title in workbook.sheets if key(title) == "schedule"] or [
+        title
+        for title in workbook.sheets
+        if find_header(workbook.grid(title, most=0).rows, ["charge", "machine", "start", "end"])[1] >= 3
+    ]
+    if len(titles) != 1:
+        raise refusal(name, f"name one sheet 'schedule'. The sheets are: {', '.join(workbook.sheets)}.")
+    return workbook.grid(titles[0])

@@ -1,0 +1,127 @@
+"""Finds a table in a grid of raw cells: its header, its columns and its numbers."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+
+from scc_kit.core.cells import Row, Unreadable, as_name, is_blank, warn
+from scc_kit.core.errors import Problem
+from scc_kit.core.schema import Table
+from scc_kit.files.grid import MAX_ROWS, Grid, NumberedRow, find_header, key, refusal
+from scc_kit.files.numbers import SECONDS_IN, Numbers
+
+_WITH_UNIT = re.compile(r"(.+?)[ _]*(?:[(\[](?:in )?(\w+)\.?[)\]]|[ _](?:in[ _])?([a-z]+))")
+_WEIGHT_UNITS = ("t", "kg", "tonnes", "tons")
+_DURATIONS = ("time", "min_time", "max_time", "setup", "max_sojourn")
+
+
+def column_names(table: Table) -> list[str]:
+    return [field.name for field in table.columns]
+
+
+def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -> pd.DataFrame:
+    """The table's cells, labelled for core.cells.Reader, which types them and reports their faults."""
+    if grid.problem or not grid.rows:
+        return _frame(grid, problem=grid.problem)
+    at, found = find_header(grid.rows, column_names(table))
+    (number, header), body = grid.rows[at], grid.rows[at + 1 :]
+    if not found:
+        needed = ", ".join(field.name for field in table.columns if field.required)
+        message = f"no row is a header. One must name the columns, such as: {needed}."
+        return _frame(grid, problem=Problem(grid.source, None, None, message))
+    body = [row for row in body if not _repeats_header(row, header)]
+    if len(body) > most:
+        raise refusal(grid.source, f"this table is above the limit of {most:,} rows.")
+    titles = [_title(cell, table) for cell in header]
+    names = [name for name, _ in titles]
+    used = [at for at, name in enumerate(names) if name in column_names(table)]
+    _warn_of_strays(grid, body, names)
+    # A row with nothing in the table's own columns is a remark beside it.
+    body = [row for row in body if any(at < len(row[1]) and not is_blank(row[1][at]) for at in used)]
+    columns = [[cells[at] if at < len(cells) else None for _, cells in body] for at in range(len(names))]
+    kinds = {field.name: field.kind for field in table.columns}
+    numeric = [at for at in used if kinds[names[at]] in ("time", "number", "whole")]
+    numbers = Numbers((cell for at in numeric for cell in columns[at]), grid.delimiter, time_unit)
+    for at in numeric:
+        name, unit = titles[at]
+        if unit in SECONDS_IN and SECONDS_IN[unit] != numbers.unit_seconds:
+            message = f"this column is in {unit}, but the plan's time_unit is {time_unit}. Make them agree."
+            return _frame(grid, problem=Problem(grid.source, number, name, message))
+        if name in _DURATIONS and numbers.unit_seconds == 60:
+            _warn_of_long_clock_time(grid, body, name, columns[at])
+        columns[at] = [numbers.read(cell, kinds[name] == "time") for cell in columns[at]]
+    _mark_long_rows(grid, body, len(header), columns[used[-1]])
+    kept = [at for at, name in enumerate(names) if name]
+    frame = _frame(grid, {at: columns[at] for at in kept}, [label for label, _ in body])
+    frame.columns = [names[at] for at in kept]
+    return frame
+
+
+def _frame(grid: Grid, data: Any = None, labels: Any = None, problem: Problem | None = None) -> pd.DataFrame:
+    frame = pd.DataFrame(data, index=labels, dtype=object)
+    frame.attrs.update(source=grid.source, problem=problem)
+    return frame
+
+
+def _title(cell: Any, table: Table) -> tuple[str, str | None]:
+    """A header's column and unit: 'Min Time (h)' is min_time, in h. Any other header stays as it is."""
+    text = "" if is_blank(cell) else as_name(cell)
+    fields = {key(field.name): field for field in table.columns}
+    if key(text) in fields:
+        return fields[key(text)].name, None
+    if (parts := _WITH_UNIT.fullmatch(text.lower())) and (field := fields.get(key(parts[1]))):
+        unit = parts[2] or parts[3]
+        is_bound = text.lower().replace("_", " ") == "time min"  # more likely min_time than minutes
+        units = {"time": SECONDS_IN, "number": _WEIGHT_UNITS}.get(field.kind, ())
+        if unit in units and not is_bound:
+            return field.name, unit
+    return text, None
+
+
+def _repeats_header(row: NumberedRow, header: Any) -> bool:
+    return len(header) > 1 and row[1] == header
+
+
+def _warn_of_strays(grid: Grid, body: list[NumberedRow], names: list[str]) -> None:
+    width = None if grid.delimiter is None else len(names)  # in a CSV file, cells past the header are a fault
+    for number, cells in body:
+        for at, cell in enumerate(cells[:width]):
+            if (at >= len(names) or not names[at]) and not is_blank(cell):
+                warn(
+                    Row(grid.source, number),
+                    None,
+                    f"'{cell}' is in a column without a header, and is not used.",
+                )
+                return
+
+
+def _warn_of_long_clock_time(grid: Grid, body: list[NumberedRow], column: str, cells: list[Any]) -> None:
+    for (number, _), cell in zip(body, cells, strict=True):
+        hours = cell.total_seconds() / 3600 if hasattr(cell, "total_seconds") else 0
+        if isinstance(cell, str) and (clock := re.match(r"\s*(\d{1,6}):\d\d", cell)):
+            hours = int(clock[1])
+        if hours >= 10:
+            message = (
+                f"this time was read as {int(hours)} hours. For {int(hours)} minutes, write a plain number."
+            )
+            warn(Row(grid.source, number), column, message)
+            return
+
+
+def _mark_long_rows(grid: Grid, body: list[NumberedRow], width: int, last_column: list[Any]) -> None:
+    """An unquoted 7,5 in a file of commas moves every later cell one column to the right."""
+    if grid.delimiter is None or not body:
+        return
+    usual = max(width, Counter(len(cells) for _, cells in body).most_common(1)[0][0])
+    for at, (_, cells) in enumerate(body):
+        if len(cells) <= width:
+            continue
+        split_number = grid.delimiter == "," and any(a.isdigit() and b.isdigit() for a, b in pairwise(cells))
+        if any(map(str.strip, cells[width:])) or (len(cells) > usual and split_number):
+            last_column[at] = Unreadable(
+                f"this row has {len(cells)} cells, but the header has {width}. "
+                f"Put quotation marks around a name or number that holds {grid.delimiter!r}."
+            )
