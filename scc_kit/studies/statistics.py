@@ -74,8 +74,8 @@ class Comparison:
         percent = f" ({self.percent:+.2f}%)" if math.isfinite(self.percent) else ""
         p_value = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
         return (
-            f"{self.first} against {self.second}: {self.wins} better, {self.ties} equal, {self.losses} worse; "
-            f"mean difference {self.difference:+.4g}{percent}; {self.test} {p_value}"
+            f"{self.first} against {self.second}: {self.wins} better, {self.ties} equal, "
+            f"{self.losses} worse; mean difference {self.difference:+.4g}{percent}; {self.test} {p_value}"
         )
 
 
