@@ -1,0 +1,142 @@
+"""The Gantt chart of a schedule."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from scc_kit.core.base_plan import counted
+from scc_kit.core.check import AnyPlan, require_plan
+from scc_kit.core.check_aluminium import check_aluminium
+from scc_kit.core.check_steel import check_steel
+from scc_kit.core.errors import nearest
+from scc_kit.core.plan import Plan
+from scc_kit.core.report import Entry, Report, Violation, entries
+from scc_kit.views.gantt_content import Bar, Content, aluminium_content, steel_content
+from scc_kit.views.gantt_layers import Canvas
+from scc_kit.views.layers import chart_of, heading, stack
+
+MOST_MARKED = 300
+RULES = (
+    *("available", "batch", "batch_size", "batch_weight", "cast_order", "caster", "continuity", "deadline"),
+    *("downtime", "duration", "label", "line", "machine", "missing", "overlap", "precedence", "repeated"),
+    *("resource", "same_machine", "setup", "sojourn", "transfer", "unknown"),
+)
+
+
+def gantt(
+    plan: AnyPlan,
+    schedule: Any,
+    title: str | None = None,
+    *,
+    subtitle: str | None = None,
+    until: float | tuple[float, float] | None = None,
+    highlight: Any = None,
+    partial: bool = False,
+    rules: Collection[str] | None = None,
+    bound: float | None = None,
+    bound_label: str = "lower bound",
+    waiting: bool = True,
+    compact: bool = False,
+    legend: bool = True,
+    width: int | None = None,
+) -> alt.LayerChart:
+    """The schedule as an Altair chart. Ctrl + scroll zooms, dragging pans and a double click resets.
+
+    subtitle: replaces the line with the makespan and the checker's verdict; "" leaves it out.
+    until: the end of the time axis, or (start, end), to keep it still between charts.
+    highlight: names of charges or casts, (charge, step) pairs, or a table with charge and step.
+    partial: the schedule is still being built, so what is missing is no violation.
+    rules: mark only these rules' violations (`Violation.rule`); () marks none.
+    bound: draws a dashed line at this time.
+    """
+    require_plan(plan)
+    rows = _entries(schedule)
+    report: Report
+    if isinstance(plan, Plan):
+        content, report = steel_content(plan, rows), check_steel(plan, rows)
+    else:
+        content, report = aluminium_content(plan, rows), check_aluminium(plan, rows)
+    if not waiting:
+        content.spans = [span for span in content.spans if span.kind != "waiting"]
+    violations = _marked(report, rules, partial)
+    if bound is not None and not abs(bound) < float("inf"):
+        bound = None
+    pitch = 16 if compact else 28 if len(content.stages) <= 10 else 22 if len(content.stages) <= 16 else 19
+    canvas = Canvas(content, _window(content, until, bound), pitch, width)
+    chosen = _chooser(highlight)
+    below, above = canvas.spans(violations[:MOST_MARKED], legend)
+    layers = [*canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend)]
+    layers += [*canvas.cast_names(faded=chosen is not None), *above]
+    if bound is not None:
+        layers += canvas.bound(float(bound), bound_label)
+    if subtitle is None:
+        subtitle = _summary(report, violations, partial) if rows else "Nothing is scheduled."
+    return chart_of(layers, canvas.width, height=canvas.height, **heading(title, subtitle))
+
+
+def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Any], **options: Any) -> alt.VConcatChart:
+    """Schedules above each other on one time axis: `compare_gantts(plan, {"before": a, "after": b})`."""
+    ends = [entry.end for schedule in schedules.values() for entry in _entries(schedule)]
+    latest = max([*ends, options.get("bound") or 0.0])
+    options = {"until": 1.02 * latest or None, "compact": True} | options
+    legend = options.pop("legend", True)
+    charts = [
+        gantt(plan, schedule, title, legend=legend and place == len(schedules), **options)
+        for place, (title, schedule) in enumerate(schedules.items(), 1)
+    ]
+    return stack(*charts)
+
+
+def _entries(schedule: Any) -> list[Entry]:
+    schedule = schedule if isinstance(schedule, pd.DataFrame) else getattr(schedule, "schedule", schedule)
+    if schedule is None or (isinstance(schedule, pd.DataFrame | list) and len(schedule) == 0):
+        return []
+    return entries(schedule)
+
+
+def _marked(report: Report, rules: Collection[str] | None, partial: bool) -> list[Violation]:
+    wanted = set(RULES if rules is None else [rules] if isinstance(rules, str) else rules)
+    for rule in wanted - set(RULES):
+        raise ValueError(f"There is no rule '{rule}'.{nearest(rule, RULES)} The rules: {', '.join(RULES)}.")
+    unfinished = {"missing", "batch_size"} if partial else set()
+    return [v for v in report.violations if (rules is None or v.rule in wanted) and v.rule not in unfinished]
+
+
+def _window(content: Content, until: Any, bound: float | None) -> tuple[float, float]:
+    if until is None:
+        times = [0.0, bound or 0.0, *(time for bar in content.bars for time in (bar.start, bar.end))]
+        return min(times), round(1.02 * float(max(times)), 4) or 1.0
+    start, end = until if isinstance(until, Iterable) else (0, until)
+    if not start < end < float("inf"):
+        raise ValueError(f"The time axis must end after it starts, not run from {start} to {end}.")
+    return float(start), float(end)
+
+
+def _chooser(highlight: Any) -> Callable[[Bar], bool] | None:
+    if highlight is None:
+        return None
+    if isinstance(highlight, pd.DataFrame):
+        highlight = zip(highlight["charge"], highlight["step"], strict=True)
+    items = [highlight] if isinstance(highlight, str) else highlight
+    wanted = {item if isinstance(item, str) else tuple(item) for item in items}
+    if not wanted:
+        return None
+    return lambda bar: bar.group in wanted or any(c in wanted or (c, bar.step) in wanted for c in bar.charges)
+
+
+def _summary(report: Report, violations: list[Violation], partial: bool) -> str:
+    makespan = report.terms["makespan"]
+    parts = [f"{'So far: makespan' if partial else 'Makespan'} {makespan:.6g}"]
+    if not partial and abs(report.objective - makespan) > 1e-9:
+        parts.append(f"objective {report.objective:.6g}")
+    if violations:
+        rules = Counter(violation.rule.replace("_", " ") for violation in violations)
+        kinds = ", ".join(f"{rule} {count}" for rule, count in rules.most_common())
+        marked = f"; the first {MOST_MARKED} are marked" if len(violations) > MOST_MARKED else ""
+        parts.append(f"{counted(len(violations), 'violation')} ({kinds}{marked})")
+    elif report.ok:
+        parts.append("valid")
+    return " · ".join(parts)

@@ -1,0 +1,181 @@
+"""What a Gantt chart shows of a schedule: its rows, its bars and the spans between them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.check_aluminium import CASTING
+from scc_kit.core.check_steel import machine_holds
+from scc_kit.core.plan import Plan
+from scc_kit.core.report import TOLERANCE, Entry
+from scc_kit.views import palette
+
+NO_CAST = "no cast"
+
+
+class Row(NamedTuple):
+    kind: str  # machine, line or resource
+    name: str
+
+
+class Bar(NamedTuple):
+    row: Row
+    label: str
+    group: str  # decides the colour
+    start: float
+    end: float
+    step: int
+    charges: tuple[str, ...]
+
+
+class Span(NamedTuple):
+    kind: str  # setup, waiting, blocked, downtime or not yet available
+    row: Row
+    start: float
+    end: float
+    note: str
+
+
+@dataclass
+class Content:
+    noun: str  # what a bar stands for
+    group_noun: str  # what a colour stands for
+    colours: dict[str, str]
+    stages: dict[Row, str] = field(default_factory=dict)  # every row, from the top, with its heading
+    captions: dict[Row, str] = field(default_factory=dict)  # where a row's label is more than its name
+    bars: list[Bar] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+    casts: list[list[Bar]] = field(default_factory=list)  # the castings of each cast on one caster
+
+
+def machine_row(name: str) -> Row:
+    return Row("machine", name)
+
+
+def steel_content(plan: Plan, entries: list[Entry]) -> Content:
+    by_cast = bool(plan.cast)
+    colours = palette.cast_colours(plan) if by_cast else palette.charge_colours(plan)
+    content = Content("charge", "cast" if by_cast else "charge", colours)
+    _steel_rows(plan, entries, content)
+    paths: dict[str, list[Entry]] = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: entry.step):
+        paths[entry.charge].append(entry)
+    castings: dict[tuple[Row, str], list[Bar]] = defaultdict(list)
+    for name, path in paths.items():
+        charge = plan.charge.get(name)
+        group = (charge and charge.cast or NO_CAST) if by_cast else name
+        colours.setdefault(group, palette.NEUTRAL)
+        bars = [Bar(machine_row(e.machine), name, group, e.start, e.end, e.step, (name,)) for e in path]
+        content.bars += bars
+        if charge is None or any(entry.machine not in plan.machine for entry in path):
+            continue
+        content.bars += _shared_bars(plan, path, bars, content)
+        content.spans += _waits(plan, path)
+        if charge.cast and path[-1].step == charge.steps[-1].number:
+            castings[bars[-1].row, group].append(bars[-1])
+    content.casts = [sorted(bars, key=lambda bar: bar.start) for bars in castings.values()]
+    content.spans += [*_cast_setups(plan, content.casts), *_closures(plan)]
+    content.spans = [span for span in content.spans if span.end > span.start + TOLERANCE]
+    return content
+
+
+def _steel_rows(plan: Plan, entries: list[Entry], content: Content) -> None:
+    lines: dict[str, list[str]] = defaultdict(list)
+    for machine in sorted(plan.machine.values(), key=lambda machine: plan.stages.index(machine.stage)):
+        content.stages[machine_row(machine.name)] = machine.stage
+        if machine.line:
+            lines[machine.line].append(machine.name)
+    for entry in entries:
+        content.stages.setdefault(machine_row(entry.machine), "not in plan")
+    for line, machines in lines.items():
+        if len(machines) > 1:
+            content.stages[Row("line", line)] = "lines"
+            content.captions |= {machine_row(name): f"{name} ({line})" for name in machines}
+    routes = {charge.route: charge.steps for charge in plan.charge.values()}
+    for steps in routes.values():
+        for step in steps:
+            for option in step.options.values():
+                if option.resource:
+                    content.stages[Row("resource", option.resource)] = "shared"
+
+
+def _shared_bars(plan: Plan, path: list[Entry], bars: list[Bar], content: Content) -> list[Bar]:
+    """A charge's bars on the rows of lines and resources."""
+    steps = {step.number: step for step in plan.charge[path[0].charge].steps}
+    shared = []
+    for bar, hold in zip(bars, machine_holds(plan, path), strict=True):
+        if (line := Row("line", plan.machine[hold.machine].line or "")) in content.stages:
+            shared.append(bar._replace(row=line, end=hold.end))
+        option = steps[bar.step].options.get(hold.machine) if bar.step in steps else None
+        if option and option.resource:
+            shared.append(bar._replace(row=Row("resource", option.resource)))
+    return shared
+
+
+def _waits(plan: Plan, path: list[Entry]) -> Iterator[Span]:
+    for before, after in pairwise(path):
+        travel = plan.transport_time(before.machine, after.machine)
+        if plan.machine[before.machine].blocking:
+            note = f"{before.charge} waits on {before.machine} and blocks it"
+            yield Span("blocked", machine_row(before.machine), before.end, after.start - travel, note)
+        else:
+            note = f"{after.charge} waits for {after.machine}"
+            yield Span("waiting", machine_row(after.machine), before.end + travel, after.start, note)
+
+
+def _cast_setups(plan: Plan, casts: list[list[Bar]]) -> Iterator[Span]:
+    for before, after in pairwise(sorted(casts, key=lambda bars: (bars[0].row, bars[0].start))):
+        last, first = before[-1], after[0]
+        if last.row == first.row:
+            yield _setup(last, first, plan.setup_time(last.group, first.group), last.group, first.group)
+
+
+def _setup(last: Bar, first: Bar, time: float, before: str, after: str) -> Span:
+    """As much of a setup as fits in the gap. The checker marks the rest."""
+    return Span("setup", last.row, last.end, min(first.start, last.end + time), f"{before} to {after}")
+
+
+def _closures(plan: Plan) -> Iterator[Span]:
+    for name, machine in plan.machine.items():
+        yield Span("not yet available", machine_row(name), 0.0, machine.available, name)
+        for start, end in machine.downtime:
+            yield Span("downtime", machine_row(name), start, end, name)
+
+
+def _natural(name: str) -> tuple[int, str]:
+    return len(name), name  # B2 before B10
+
+
+def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
+    batch_of = {entry.charge: entry.cast for entry in entries if entry.cast}
+    content = Content("order", "batch", palette.colours_for(sorted(set(batch_of.values()), key=_natural)))
+    for entry in sorted(entries, key=lambda entry: (entry.step, _natural(entry.machine))):
+        stage = "casting" if entry.step == CASTING else "electrolysis"
+        content.stages.setdefault(machine_row(entry.machine), stage)
+    batches: dict[tuple[Row, str, float, float], list[str]] = defaultdict(list)
+    for entry in entries:
+        row, batch = machine_row(entry.machine), batch_of.get(entry.charge, "no batch")
+        content.colours.setdefault(batch, palette.NEUTRAL)
+        if entry.step == CASTING:
+            batches[row, batch, entry.start, entry.end].append(entry.charge)
+        else:
+            content.bars.append(
+                Bar(row, entry.charge, batch, entry.start, entry.end, entry.step, (entry.charge,))
+            )
+    for last, first in pairwise(sorted(content.bars, key=lambda bar: (bar.row, bar.start))):
+        if last.row == first.row:
+            time = plan.setup_time(last.label, first.label)
+            content.spans.append(_setup(last, first, time, last.label, first.label))
+    left_cell = {bar.label: bar.end for bar in content.bars}
+    for (row, batch, start, end), orders in batches.items():
+        bar = Bar(row, ", ".join(orders), batch, start, end, CASTING, tuple(orders))
+        content.bars.append(bar)
+        content.casts.append([bar])
+        for order in orders:
+            note = f"{order} waits for batch {batch}"
+            content.spans.append(Span("waiting", row, left_cell.get(order, start), start, note))
+    content.spans = [span for span in content.spans if span.end > span.start + TOLERANCE]
+    return content
