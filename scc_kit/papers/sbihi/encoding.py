@@ -1,6 +1,7 @@
 """Chromosomes of (k, c) genes for one plan (§5.1): making, judging, repairing and decoding them."""
 
 import math
+import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,14 +21,15 @@ REFUSED = ("lines", "blocking", "resources")
 MISSED = 1e12  # a chromosome that misses a deadline or the grid ranks behind every valid one
 REMEMBERED_GENES = 2_000_000
 
+Order = tuple[int, ...]  # a chromosome as charge numbers
+
 
 class Member(NamedTuple):
     """A judged chromosome. `objective` is infinite unless it is valid; `cost` also ranks near misses."""
 
     cost: float
     objective: float
-    chromosome: Chromosome
-    order: np.ndarray
+    order: Order
     repaired: bool
 
 
@@ -53,7 +55,9 @@ class Encoding:
         self._gene = sorted(self._number, key=self._number.__getitem__)
         self._in_order = np.array(list(self._number.values()), np.int64)
         self._queues = [np.array([number[name] for name in names]) for names in queues(plan).values()]
-        self._judged: dict[Chromosome, Member] = {}
+        self._makespan_weight = plan.weights["makespan"]
+        self._pack = struct.Struct(f"{len(number)}q").pack  # faster than np.array
+        self._judged: dict[Order, Member] = {}
 
     def first(self) -> Chromosome:
         """chromosome(1): every caster runs flat out, and charges are made in the order they are needed.
@@ -63,11 +67,11 @@ class Encoding:
         shop = self._shop
         urgency = np.lexsort((np.nan_to_num(shop.due, nan=math.inf), shop.deadline))
         spread = np.argsort(urgency) * self._plant.pace
-        return self._by_casting_time(self._plant.fastest, np.zeros(len(spread)), spread).chromosome
+        return self.chromosome(self._by_casting_time(self._plant.fastest, 0 * spread, spread).order)
 
     def random(self, rng: np.random.Generator) -> Chromosome:
         """Gener(): as `first`, with a random speed and a random delay for each cast."""
-        return self.random_member(rng).chromosome
+        return self.chromosome(self.random_member(rng).order)
 
     def random_member(self, rng: np.random.Generator) -> Member:
         plant = self._plant
@@ -83,21 +87,20 @@ class Encoding:
     def objective(self, chromosome: Sequence[Gene]) -> float:
         """The objective of the chromosome as it stands: infinite if it is not valid."""
         genes = _as_tuple(chromosome)
-        return math.inf if self._fault(genes) else self.judge(genes, repair=False).objective
+        return math.inf if self._fault(genes) else self.judge(self.order(genes), repair=False).objective
 
     def repair(self, chromosome: Sequence[Gene]) -> Chromosome:
-        """A valid chromosome is kept. Any other is renumbered, respaced, and has casts delayed until it fits."""
-        return self.judge(chromosome).chromosome
+        """Renumbers, respaces and delays casts, as far as needed to resolve a conflict of rules."""
+        return self.chromosome(self.judge(self.order(chromosome)).order)
 
     def schedule(self, chromosome: Sequence[Gene]) -> pd.DataFrame:
         """The schedule of a valid chromosome."""
-        genes = _as_tuple(chromosome)
-        if (member := self.judge(genes, repair=False)).objective == math.inf:
+        if self.judge(self.order(chromosome), repair=False).objective == math.inf:
             raise ValueError("This chromosome has no valid timetable. Repair it first.")
         if self._plant.grid:
-            return self.earliest(genes)
-        machine = decoder.earliest(self._plant, member.order)[0]
-        return finished_schedule(self.plan, machine, self._operations(member.order))
+            return self.earliest(chromosome)
+        order = np.array(self.order(chromosome), np.int64)
+        return finished_schedule(self.plan, decoder.earliest(self._plant, order)[0], self._operations(order))
 
     def earliest(self, prefix: Sequence[Gene]) -> pd.DataFrame:
         """The earliest times of a valid chromosome's first genes, before downtime and other terms count."""
@@ -113,52 +116,44 @@ class Encoding:
         start[self._shop.first_op[1:] - 1] = time[len(machine) :]
         return schedule_frame(self.plan, machine, start, end)
 
-    def checked(self, chromosome: Sequence[Gene]) -> Chromosome:
-        """The chromosome as a tuple. Raises ValueError unless it holds every gene once."""
+    def order(self, chromosome: Sequence[Gene]) -> Order:
+        """The chromosome as charge numbers. Raises ValueError unless it holds every gene once."""
         if fault := self._fault(genes := _as_tuple(chromosome)):
             raise ValueError(fault)
-        return genes
+        return tuple(map(self._number.__getitem__, genes))
 
-    def judge(self, chromosome: Sequence[Gene], repair: bool = True) -> Member:
-        """The chromosome with its objective. Raises ValueError unless it holds every gene once."""
-        try:
-            member = self._judged.get(chromosome)  # type: ignore[arg-type]
-        except TypeError:  # a list, or lists for genes
-            return self.judge(_as_tuple(chromosome), repair)
-        if member is None or (member.repaired and not repair):
-            genes = chromosome if isinstance(chromosome, tuple) else _as_tuple(chromosome)
-            member = self._judge(genes, repair)
-            if repair:
-                if len(self._judged) * len(genes) > REMEMBERED_GENES:
-                    self._judged.clear()
-                self._judged[genes] = member
+    def chromosome(self, order: Order) -> Chromosome:
+        return tuple(map(self._gene.__getitem__, order))
+
+    def judge(self, order: Order, repair: bool = True) -> Member:
+        member = self._judged.get(order)
+        if member is not None and (repair or not member.repaired):
+            return member
+        charges = np.frombuffer(self._pack(*order), np.int64).copy()
+        if decoder.in_casting_order(self._plant.before, charges):
+            member = self._member(charges, repair, order)
+        elif repair:
+            member = self.judge(self.order(renumber(self.chromosome(order))))._replace(repaired=True)
+        else:
+            member = Member(math.inf, math.inf, order, False)
+        if repair or member.cost < math.inf:
+            if len(self._judged) * len(order) > REMEMBERED_GENES:
+                self._judged.clear()
+            self._judged[order] = member
         return member
 
-    def _judge(self, genes: Chromosome, repair: bool) -> Member:
-        try:
-            order = np.fromiter(map(self._number.__getitem__, genes), np.int64, len(genes))
-        except KeyError:
-            raise ValueError(self._fault(genes)) from None
-        if len(order) == len(self._gene) and decoder.in_casting_order(self._plant.before, order):
-            return self._member(order, repair, genes)
-        if fault := self._fault(genes):
-            raise ValueError(fault)
-        if repair:
-            return self._judge(renumber(genes), True)._replace(repaired=True)
-        return Member(math.inf, math.inf, genes, order, False)
-
-    def _member(self, order: np.ndarray, repair: bool, genes: Chromosome | None = None) -> Member:
-        order, machine, makespan, excess, repaired = decoder.evaluate(self._plant, order, repair)
-        if repaired or genes is None:
-            genes = tuple(map(self._gene.__getitem__, order.tolist()))
+    def _member(self, charges: np.ndarray, repair: bool, order: Order | None = None) -> Member:
+        charges, machine, makespan, excess, repaired = decoder.evaluate(self._plant, charges, repair)
+        if repaired or order is None:
+            order = tuple(charges.tolist())
         if makespan == math.inf:
-            return Member(math.inf, math.inf, genes, order, repaired)
-        objective = float(self._shop.weights[0]) * makespan
+            return Member(math.inf, math.inf, order, repaired)
         if excess > decoder.SLIGHT:
-            return Member(MISSED * (1 + excess), math.inf, genes, order, repaired)
+            return Member(MISSED * (1 + excess), math.inf, order, repaired)
+        objective = self._makespan_weight * makespan
         if self._needs_engine:
-            objective = optimal_times(self._shop, machine, self._operations(order)).objective
-        return Member(objective, objective, genes, order, repaired)
+            objective = optimal_times(self._shop, machine, self._operations(charges)).objective
+        return Member(objective, objective, order, repaired)
 
     def _by_casting_time(self, casting: np.ndarray, delay: np.ndarray, loose: np.ndarray) -> Member:
         key, plant = loose.copy(), self._plant

@@ -1,4 +1,4 @@
-"""Generated plans in the sizes of the paper's experiments, and the schedule that it prints."""
+"""Generated plans in the sizes of the paper's experiments."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from scc_kit.core.plan import Plan
-from scc_kit.search.method import require_whole
+from scc_kit.search.method import require_share, require_whole
 
 CONVERTER_TIME, TRANSFER_TIME, SETUP_TIME = 44, 15, 30  # read from Tables 11 and 12
 AVAILABLE_EVERY = 15
-MEAN_CASTING = (28.0, 60.0)  # about the slowest and fastest casters of Tables 11 to 15
-SPREAD, ADJUSTABLE = 0.25, 0.2
+MEAN_CASTING = (28.0, 60.0)  # about the fastest and slowest casters of Tables 11 to 15
+SPREAD = 0.25  # of standard casting times about their caster's mean
 PAPER_LOAD = 0.97  # in Tables 11 and 12: converter work per converter, over the busiest caster's work
 
 
@@ -24,13 +24,14 @@ def generate(
     casts: Sequence[Sequence[int]] = ((14, 21), (5, 5, 5)),
     converters: int | None = None,
     load: float = PAPER_LOAD,
+    adjustable: float = 0.1,
     seed: int = 0,
 ) -> Plan:
     """A plant like the paper's. `casts` lists, for each caster, the number of charges in each cast.
 
     Casters with more charges cast faster, so that each has about the work of a converter divided by `load`,
     as far as a mean casting time of 28 to 60 allows. By default there is a converter for each caster, and
-    one fewer from four casters up, as in Tables 11 to 16.
+    one fewer from four casters up, as in Tables 11 to 16. A casting time may vary by the share `adjustable`.
     """
     if not len(casts) or not all(isinstance(sizes, Sequence) and len(sizes) for sizes in casts):
         raise ValueError(
@@ -40,6 +41,7 @@ def generate(
         require_whole(1, **{"A cast's size": size})
     converters = len(casts) - (len(casts) > 3) if converters is None else converters
     require_whole(1, converters=converters)
+    require_share(adjustable=adjustable)
     if not 0 < load < np.inf:
         raise ValueError(f"load must be a positive number, not {load!r}.")
     rng = np.random.default_rng(seed)
@@ -62,8 +64,8 @@ def generate(
                 name = f"H{len(charges) + 1}"
                 charges.append({"charge": name, "cast": cast_rows[-1]["cast"], "max_sojourn": sojourn})
                 limits = {
-                    "min_time": round(time * (1 - ADJUSTABLE)),
-                    "max_time": round(time * (1 + ADJUSTABLE)),
+                    "min_time": round(time * (1 - adjustable)),
+                    "max_time": round(time * (1 + adjustable)),
                 }
                 routes += [
                     {"route": name, "step": 1, "stage": "CV", "time": CONVERTER_TIME},

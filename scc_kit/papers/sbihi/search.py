@@ -1,17 +1,19 @@
-"""The regeneration GA (Figures 5, 7 and 8), and the random search that it has to beat."""
+"""The regeneration GA (Figures 5, 7 and 8)."""
 
 import math
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from scc_kit.core.plan import Plan
 from scc_kit.papers.sbihi import operators
-from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member
-from scc_kit.papers.sbihi.operators import MUTATIONS, Chromosome, Crossover, Gene, Mutation
+from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member, Order
+from scc_kit.papers.sbihi.operators import MUTATIONS, Crossover, Mutation
 from scc_kit.search.genetic import diversity, roulette
 from scc_kit.search.method import Method, require_share, require_whole
 from scc_kit.search.run import Run
@@ -26,51 +28,67 @@ def paper_fitness(objectives: np.ndarray) -> np.ndarray:
     return 1 / (1 + objectives)
 
 
+def relative_fitness(objectives: np.ndarray) -> np.ndarray:
+    """Not the paper's: measured from the population's best, so that a few minutes matter."""
+    return 1 / (1 + objectives - objectives.min())
+
+
 class Breeder:
     """Makes members for one run, and offers every one of them to it."""
 
-    def __init__(self, plan: Plan, run: Run, mutation: Mutation | None, converter_grid: bool) -> None:
-        self.encoding, self.run = Encoding(plan, converter_grid), run
-        self.mutations = list(MUTATIONS.values()) if mutation is None else [mutation]
-        self.genes = len(plan.charge)
+    def __init__(self, plan: Plan, run: Run, converter_grid: bool = False) -> None:
+        self.encoding, self.run, self.genes = Encoding(plan, converter_grid), run, len(plan.charge)
+        self.crossover: Callable[..., Order] = operators.crossover
+        self.mutations: list[Callable[..., Order]] = list(MUTATIONS.values())
         if any(len(cast.casters) > 1 for cast in plan.cast.values()):
             run.notes.append("Blank casters were chosen by balancing the load.")
         if plan.free_cast_order:
             run.notes.append("The casts keep their row order; 'sa-ga-tl' and 'best' search other orders.")
-        self.first = self.judge(self.encoding.first())
+        self.first = self.judge(self.encoding.order(self.encoding.first()))
+
+    def use(self, crossover: Crossover | None, mutation: Mutation | None) -> None:
+        """A reader's own operators get (k, c) genes, and what they return is checked."""
+        order, genes = self.encoding.order, self.encoding.chromosome
+        if crossover is not None:
+            self.crossover = lambda first, second, cut: order(crossover(genes(first), genes(second), cut))
+        if mutation is not None:
+            self.mutations = [lambda child, i, j: order(mutation(genes(child), i, j))]
 
     def offer(self, member: Member) -> Member:
-        if self.run.offer(member.objective, partial(self.encoding.schedule, member.chromosome)):
-            self.run.details["chromosome"] = member.chromosome
+        if self.run.offer(member.objective, partial(self._schedule, member.order)):
+            self.run.details["chromosome"] = self.encoding.chromosome(member.order)
         return member
 
-    def judge(self, chromosome: Sequence[Gene], repair: bool = True) -> Member:
-        return self.offer(self.encoding.judge(chromosome, repair))
+    def _schedule(self, order: Order) -> pd.DataFrame:
+        return self.encoding.schedule(self.encoding.chromosome(order))
 
-    def mutate(self, chromosome: Chromosome) -> Sequence[Gene]:
-        kind, i, j = self.run.rng.integers([len(self.mutations), self.genes, self.genes]).tolist()
-        return self.mutations[kind](chromosome, i, j)
+    def judge(self, order: Order, repair: bool = True) -> Member:
+        return self.offer(self.encoding.judge(order, repair))
+
+    def mutate(self, order: Order) -> Order:
+        kind, i, j = self.run.rng.random(3).tolist()
+        return self.mutations[int(kind * len(self.mutations))](
+            order, int(i * self.genes), int(j * self.genes)
+        )
 
     def fill(self, members: list[Member], size: int) -> list[Member]:
         """Gener(), Figure 5. A tiny plan has too few chromosomes, so a repeat is accepted in the end."""
-        present = {member.chromosome for member in members}
+        present = {member.order for member in members}
         while len(members) < size and not self.run.stopped:
             for _ in range(TRIES_FOR_A_NEW_MEMBER):
                 member = self.encoding.random_member(self.run.rng)
-                if member.chromosome not in present:
+                if member.order not in present:
                     break
-            present.add(member.chromosome)
+            present.add(member.order)
             members.append(self.offer(member))
         return members
 
     def improve(self, member: Member, swaps: int) -> Member:
         """Find_Fittest(): swaps random neighbours, and keeps each swap that is valid and no worse."""
         for i in self.run.rng.integers(self.genes - 1, size=swaps).tolist() if self.genes > 1 else []:
-            if self.run.stopped:
-                break
-            caster = member.chromosome[i][0]
-            if caster == 0 or caster != member.chromosome[i + 1][0]:
-                neighbour = self.judge(operators.swap(member.chromosome, i, i + 1), repair=False)
+            (caster, _), (other, _) = self.encoding.chromosome(member.order[i : i + 2])
+            if (caster != other or caster == 0) and not self.run.stopped:
+                neighbour = self.judge(operators.swap(member.order, i, i + 1), repair=False)
                 member = min(neighbour, member, key=by_cost)
         return member
 
@@ -80,7 +98,7 @@ class Breeder:
         members = ranked[: max(1, int(KEPT * size))]
         for member in ranked[len(members) : int(MUTATED * size)]:
             if not self.run.stopped:
-                members.append(self.judge(self.mutate(member.chromosome)))
+                members.append(self.judge(self.mutate(member.order)))
         return self.fill(members, size)
 
 
@@ -102,7 +120,7 @@ def _log(run: Run, generation: int, members: list[Member], repaired: float, rege
         generation,
         fittest=min(valid),
         mean=sum(valid) / len(valid),
-        diversity=diversity([member.order for member in members]),
+        diversity=diversity([array("h", member.order) for member in members]),
         repaired=repaired,
         regenerated=regenerated,
     )
@@ -118,7 +136,7 @@ def rga(
     max_count: int | None = 25,
     swaps: int = 20,
     converter_grid: bool = False,
-    crossover: Crossover = operators.crossover,
+    crossover: Crossover | None = None,
     mutation: Mutation | None = None,
     fitness: Callable[[np.ndarray], ArrayLike] = paper_fitness,
 ) -> None:
@@ -126,18 +144,19 @@ def rga(
 
     `max_count` generations without a new best trigger a regeneration; None gives the plain GA. `swaps` is
     the effort of the local search in each generation. `crossover(first, second, cut)` and
-    `mutation(chromosome, i, j)` return a chromosome; by default each mutation is one of the paper's three.
+    `mutation(chromosome, i, j)` replace the paper's operators, and `fitness(objectives)` its wheel.
     """
     require_whole(0, generations=generations, swaps=swaps)
     require_whole(1, population=population, max_count=1 if max_count is None else max_count)
     require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
     for name, given in {"crossover": crossover, "mutation": mutation, "fitness": fitness}.items():
-        if not callable(given) and (name != "mutation" or given is not None):
+        if not callable(given) and (name == "fitness" or given is not None):
             raise ValueError(f"{name} must be a function, not {given!r}.")
     if not isinstance(converter_grid, bool | np.bool_):
         raise ValueError(f"converter_grid must be True or False, not {converter_grid!r}.")
 
-    breeder, rng = Breeder(plan, run, mutation, converter_grid), run.rng
+    breeder, rng = Breeder(plan, run, converter_grid), run.rng
+    breeder.use(crossover, mutation)
     members = breeder.fill([breeder.first], population)
     record, counter = min(members, key=by_cost).cost, 0
     run.details["best_by_generation"] = []
@@ -148,11 +167,11 @@ def rga(
         chances = rng.random((population, 2)).tolist()
         children = []
         for (first, second), cut, (to_cross, to_mutate) in zip(parents, cuts, chances, strict=True):
-            child: Sequence[Gene] = members[first].chromosome
+            child = members[first].order
             if to_cross < crossover_rate:
-                child = crossover(members[first].chromosome, members[second].chromosome, cut)
+                child = breeder.crossover(child, members[second].order, cut)
             if to_mutate < mutation_rate:
-                child = breeder.mutate(breeder.encoding.checked(child))
+                child = breeder.mutate(child)
             children.append(breeder.judge(child))
             if run.stopped:
                 break
@@ -166,13 +185,4 @@ def rga(
         _log(run, generation, members, repaired, regenerated)
 
 
-def random_search(plan: Plan, run: Run, samples: int = 10_000) -> None:
-    """chromosome(1), then Gener() again and again: the GA's starting point without its evolution."""
-    require_whole(1, samples=samples)
-    breeder = Breeder(plan, run, None, False)
-    for _ in run.iterations(samples - 1):
-        breeder.offer(breeder.encoding.random_member(run.rng))
-
-
 RGA = Method("rga", rga, refuses=REFUSED)
-RANDOM_SEARCH = Method("random search", random_search, refuses=REFUSED)

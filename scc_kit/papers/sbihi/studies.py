@@ -1,0 +1,170 @@
+"""The experiments of §6 on generated plans of the paper's sizes, and two that the paper lacks."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from scc_kit.core.bounds import lower_bound
+from scc_kit.core.check import check
+from scc_kit.core.plan import Plan
+from scc_kit.core.result import Result
+from scc_kit.papers.sbihi.baselines import NEH, RANDOM_SEARCH
+from scc_kit.papers.sbihi.encoding import Encoding
+from scc_kit.papers.sbihi.plans import generate, generate_flow_shop, size_label
+from scc_kit.papers.sbihi.search import relative_fitness
+from scc_kit.studies import Study, grid
+
+Size = Sequence[Sequence[int]]
+
+TWO = [[14, 21], [5, 5, 5]]
+THREE = [[15, 15, 19], [7, 10, 8], [5, 7, 12]]
+FOUR = [[5, 5, 8], [6, 4], [5, 4, 5], [6, 6, 7]]
+TABLE_17 = [
+    [[5], [5], [5]],
+    TWO,
+    [[15, 10, 12], [5, 5, 5]],
+    [[15, 14, 30], [5, 5, 5]],
+    [[10, 13, 17, 8], [5] * 5],
+    [[18, 11, 23, 15, 27], [5] * 10],
+    [[10, 10]] * 3,
+    THREE,
+    [[5, 15, 5, 10], [10, 10, 10, 5], [5] * 4],
+    [[5, 10, 5, 10, 5], [10, 10, 10, 5, 5], [5] * 5],
+    FOUR,
+    [[10] * 4, [10, 10, 10, 1], [5, 5, 5], [5, 5]],
+    [[5] * 5, [10, 5, 10, 5], [5, 5, 5], [5, 5], [10, 5]],
+]
+TABLE_1 = [[[5, 5], [5, 5]], TWO, TABLE_17[2], TABLE_17[4], TABLE_17[5]]
+TABLE_2 = [TABLE_17[0], TABLE_17[6], [[5, 15, 19], *THREE[1:]], FOUR, TABLE_17[8], TABLE_17[9]]
+TABLE_10 = {
+    60: [4, 8, 12, 16],
+    80: [4, 8, 12, 16, 20],
+    100: [8, 12, 16, 20],
+    120: [6, 10, 14],
+    150: [4, 8, 10],
+}
+BUDGET = {"generations": 10_000, "max_evaluations": 10_000}  # about what a default run spends
+
+
+def _plans(sizes: Sequence[Size]) -> dict[str, Any]:
+    return {size_label(size): partial(generate, size) for size in sizes}
+
+
+def _start(plan: Plan, result: Result) -> dict[str, Any]:
+    encoding = Encoding(plan)
+    return {"charges": len(plan.charge), "first": encoding.objective(encoding.first())}
+
+
+def _regenerations(plan: Plan, result: Result) -> dict[str, Any]:
+    return {"size": plan.name.split()[0], "regenerations": int(result.history.regenerated.sum())}
+
+
+def _with_and_without(generations: int) -> dict[str, dict[str, Any]]:
+    return {
+        f"{name} {size}": {
+            "method": "rga",
+            "population": size,
+            "generations": generations,
+            "max_count": count,
+        }
+        for size in (100, 200)
+        for name, count in (("RGA", 25), ("GA", None))
+    }
+
+
+def _once_for_neh(plan: str, setting: str, seed: int) -> bool:
+    return setting != "NEH" or seed == 0
+
+
+def solve_positions(plan: Plan, seed: int, solver: str, time_limit: float) -> dict[str, Any]:
+    """The paper's model, grid included. Its bound holds for schedules on the grid only."""
+    from scc_kit.milp import model_size, solve_model
+    from scc_kit.milp.position import position_model, position_schedule
+
+    model = position_model(plan, converter_grid=True)
+    outcome = solve_model(model, solver, time_limit)
+    if outcome.has_solution and not (report := check(plan, position_schedule(plan, model))).ok:
+        raise RuntimeError(f"The position model made a schedule that the checker refuses.\n{report!r}")
+    row = {name: getattr(outcome, name) for name in ("status", "objective", "bound", "gap", "seconds")}
+    sizes = {
+        "charges": len(plan.charge),
+        "casters": plan.casts.caster.nunique(),
+        **model_size(model)._asdict(),
+    }
+    return sizes | row | {"solver_cpu_seconds": outcome.cpu_seconds, "plan_bound": lower_bound(plan)}
+
+
+STUDIES = [
+    Study(
+        "sbihi-solvers",
+        _plans(sorted(TABLE_1 + TABLE_2, key=lambda size: sum(map(sum, size)))),
+        grid(solver=["glpk", "highs"], time_limit=15),
+        run=solve_positions,
+        question="How far does the position model reach (Tables 1-2)?",
+        full={"settings": grid(solver=["glpk", "highs"], time_limit=2400)},
+    ),
+    Study(
+        "sbihi-regeneration",
+        {
+            f"{size_label(size)} #{n}": partial(generate, size, seed=n)
+            for size in (TWO, THREE)
+            for n in range(10)
+        },
+        _with_and_without(generations=100),
+        seeds=range(10),
+        measure=_regenerations,
+        question="Does regeneration beat the plain GA (Tables 3-4)?",
+        full={"settings": _with_and_without(generations=150)},
+    ),
+    Study(
+        "sbihi-population",
+        _plans([TWO, THREE, FOUR]),
+        grid(method="rga", population=[25, 30, 35, 40, 45, 50]),
+        seeds=range(20),
+        measure=_start,
+        question="Does a larger population help (Tables 5-7)?",
+    ),
+    Study(
+        "sbihi-generations",
+        _plans([FOUR]),
+        grid(method="rga", generations=[50, 100, 150, 250, 300]),
+        seeds=range(20),
+        question="How many generations are enough (Table 8)?",
+    ),
+    Study(
+        "sbihi-flow-shop",
+        {f"{n}×3×{m}": partial(generate_flow_shop, n, m) for n in TABLE_10 for m in TABLE_10[n]},
+        {"RGA": {"method": "rga"}, "NEH": {"method": NEH}},
+        seeds=range(3),
+        keep=_once_for_neh,
+        question="Is the RGA good on plain hybrid flow shops (Table 10)?",
+    ),
+    Study(
+        "sbihi-sizes",
+        _plans(TABLE_17),
+        {"RGA": {"method": "rga"}},
+        seeds=range(5),
+        measure=_start,
+        question="How do quality and time change with the plant (Table 17)?",
+    ),
+    Study(
+        "sbihi-rates",
+        _plans([FOUR]),
+        grid(method="rga", crossover_rate=[0.0, 0.4, 0.8, 1.0], mutation_rate=[0.0, 0.03, 0.1, 0.3, 1.0]),
+        seeds=range(10),
+        question="Do the crossover and mutation rates matter?",
+    ),
+    Study(
+        "sbihi-parts",
+        _plans([TWO, THREE, FOUR]),
+        {
+            "RGA": {"method": "rga", **BUDGET},
+            "random search": {"method": RANDOM_SEARCH, "max_evaluations": BUDGET["max_evaluations"]},
+            "no regeneration": {"method": "rga", "max_count": None, **BUDGET},
+            "no local search": {"method": "rga", "swaps": 0, **BUDGET},
+            "relative fitness": {"method": "rga", "fitness": relative_fitness, **BUDGET},
+        },
+        seeds=range(10),
+        question="At equal evaluations, which parts earn their keep, and does the RGA beat random search?",
+    ),
+]
