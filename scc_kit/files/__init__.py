@@ -11,9 +11,8 @@ from scc_kit.files.grid import key, refusal
 from scc_kit.files.plans import ALL_TABLES, read_folder, read_workbook
 from scc_kit.files.saving import save
 from scc_kit.files.schedules import load_schedule
-from scc_kit.files.summary import machine_load
 
-__all__ = ["examples", "load", "load_schedule", "machine_load", "save"]
+__all__ = ["examples", "load", "load_schedule", "save"]
 
 
 def examples() -> list[str]:

@@ -14,7 +14,7 @@ from scc_kit.core.schema import SCHEDULE_COLUMNS, SCHEDULE_TABLE, SETTINGS, TABL
 from scc_kit.files import text
 from scc_kit.files.grid import key
 from scc_kit.files.plans import ALL_TABLES
-from scc_kit.files.summary import machine_load, summary
+from scc_kit.files.summary import busy_times, summary
 from scc_kit.files.writing import csv_bytes, workbook_bytes, write_folder, write_whole
 
 SCHEDULE_SUFFIXES = (".csv", ".xlsx")
@@ -61,7 +61,7 @@ def schedule_workbook(item: Result | pd.DataFrame, plan: AnyPlan | None) -> byte
         "summary": summary(schedule, item if isinstance(item, Result) else None, plan),
     }
     if plan is not None:
-        sheets["load"] = machine_load(plan, schedule).round({"load": 3})
+        sheets["load"] = busy_times(plan, schedule).round({"share of makespan": 3})
     return workbook_bytes(sheets, {"schedule": SCHEDULE_TABLE})
 
 

@@ -1,5 +1,6 @@
 """Reads a schedule from a CSV file or a workbook, also one that was edited by hand."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -29,7 +30,12 @@ def load_schedule(
         )
     frame = read_table(grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit)
     if isinstance(plan, Plan):
-        known = {"charge": plan.charge, "cast": plan.cast, "stage": plan.stages, "machine": plan.machine}
+        known: dict[str, Iterable[str]] = {
+            "charge": plan.charge,
+            "cast": plan.cast,
+            "stage": plan.stages,
+            "machine": plan.machine,
+        }
         for column, names in known.items():
             respell(frame, column, names)
     elif plan is not None:

@@ -12,7 +12,7 @@ from scc_kit.core.report import entries
 from scc_kit.core.result import Result
 
 
-def machine_load(plan: AnyPlan, schedule: pd.DataFrame) -> pd.DataFrame:
+def busy_times(plan: AnyPlan, schedule: pd.DataFrame) -> pd.DataFrame:
     """A row a machine: its charges, its time spent processing, and that time's share of the makespan."""
     rows = entries(schedule)
     stages = {row.machine: row.stage for row in sorted(rows, key=lambda row: (row.step, row.machine))}
@@ -27,7 +27,7 @@ def machine_load(plan: AnyPlan, schedule: pd.DataFrame) -> pd.DataFrame:
     for machine, stage in stages.items():
         busy = round(sum(end - start for start, end in spans[machine]), 6)
         table.append((machine, stage, len(charges[machine]), busy, busy / makespan if makespan else 0.0))
-    return pd.DataFrame(table, columns=["machine", "stage", "charges", "busy", "load"])
+    return pd.DataFrame(table, columns=["machine", "stage", "charges", "processing", "share of makespan"])
 
 
 def summary(schedule: pd.DataFrame, result: Result | None, plan: AnyPlan | None) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from scc_kit.core.schema import TABLES
 from scc_kit.files.saving import plan_workbook
 
 _ADVICE = (
-    "This workbook is a small plan that works. Replace its rows with your own, sheet by sheet.",
+    "This workbook holds a working plan. Replace its rows with your own, sheet by sheet.",
     "Blue columns are needed. Grey ones may stay blank. Point at a header to see what it means.",
     "Times count from the start of the plan, in the time_unit of the sheet settings. 0:35 is 35 minutes.",
     "To schedule it, upload it in lesson 18, or run: scc-kit solve FILE.xlsx --out schedule.xlsx",
@@ -56,18 +56,11 @@ def template_plan(kind: str = "steel") -> AnyPlan:
     )
 
 
-def template_workbook(kind: str = "steel") -> bytes:
-    columns = [
-        (
-            table.name,
-            field.name,
-            table.required and field.required or (field.required and "in each row"),
-            field.meaning,
-        )
-        for table in TABLES[kind].values()
-        for field in table.columns
-    ]
-    advice = [(None, None, None, line) for line in _ADVICE]
-    return plan_workbook(
-        template_plan(kind), {"help": _table("sheet column needed meaning", *advice, *columns)}
-    )
+def template_workbook(plan: AnyPlan) -> bytes:
+    """The plan's workbook, after a sheet of help."""
+    rows: list[tuple[object, ...]] = [(None, None, None, line) for line in _ADVICE]
+    for table in TABLES[plan.kind].values():
+        sheet = table.name if table.required else f"{table.name} (may be empty)"
+        rows += [(sheet, field.name, field.required, field.meaning) for field in table.columns]
+    rows.append(("settings", "setting, value", False, "Each setting is explained on its own row."))
+    return plan_workbook(plan, {"help": _table("sheet column needed meaning", *rows)})
