@@ -35,7 +35,7 @@ def evolve(
     """Evolves chromosomes that hold one order of each list in `genes`, and returns the fittest.
 
     `evaluate` gives the value to minimise, and offers its schedule to `run`. The first population is the
-    `starters` and then random. A child that equals a parent keeps that parent's value without an evaluation.
+    `starters` and then random. A child that the population already holds keeps its value, unevaluated.
     """
     require_whole(0, generations=generations, elites=elites)
     require_whole(2, population=population)
@@ -55,7 +55,10 @@ def evolve(
         children = [mother, father]
         if rng.random() < crossover_rate:
             cuts = [_two_of(rng, len(order) + 1) for order in mother]
-            children = [tuple(map(list, map(crossover, a, b, cuts))) for a, b in (children, children[::-1])]
+            children = [
+                tuple(list(order) for order in map(crossover, first, second, cuts))
+                for first, second in ((mother, father), (father, mother))
+            ]
         return [mutate(child) if rng.random() < mutation_rate else child for child in children]
 
     def mutate(child: Chromosome) -> Chromosome:
@@ -70,21 +73,25 @@ def evolve(
     _rank(run, members, 0)
     for generation in run.iterations(generations):
         offspring = members[:elites]
-        while len(offspring) < population and not (offspring and run.stopped):
-            parents = select(), select()
-            for child in breed(parents[0][1], parents[1][1])[: population - len(offspring)]:
-                if twin := next((parent for parent in parents if parent[1] == child), None):
-                    offspring.append(twin)
-                elif not run.stopped:
-                    offspring.append((evaluate(child), child))
-        members = offspring
+        known = {_key(member[1]): member for member in reversed(members)}
+        while len(offspring) < population and not run.stopped:
+            for child in breed(select()[1], select()[1])[: population - len(offspring)]:
+                if (key := _key(child)) not in known and not run.stopped:
+                    known[key] = evaluate(child), child
+                if key in known:
+                    offspring.append(known[key])
+        members = offspring or members
         _rank(run, members, generation)
     return members[0]
 
 
+def _key(chromosome: Chromosome) -> tuple[tuple[int, ...], ...]:
+    return tuple(map(tuple, chromosome))
+
+
 def _rank(run: Run, members: list[Member], generation: int) -> None:
     members.sort(key=lambda member: member[0])
-    distinct = {tuple(map(tuple, chromosome)) for _, chromosome in members}
+    distinct = {_key(chromosome) for _, chromosome in members}
     run.log(generation, median=members[len(members) // 2][0], distinct=len(distinct))
 
 

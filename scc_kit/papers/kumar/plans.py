@@ -92,6 +92,21 @@ def with_fixed_times(plan: Plan) -> Plan:
     return plan.replace(routes=plan.routes.drop(columns=["min_time", "max_time"]))
 
 
+def without_skipping(plan: Plan) -> Plan:
+    """The same plan with every route through every stage. An added step takes its stage's mean times."""
+    routes = plan.routes
+    if routes.stage.isna().any() or routes.duplicated(["route", "stage"]).any():
+        raise ValueError("without_skipping needs routes with one row for each stage that they visit.")
+    times = routes.set_index(["route", "stage"])[["time", "min_time", "max_time"]]
+    times = times.apply(lambda column: column.fillna(times.time))
+    means, rows = times.groupby("stage").mean().round(), []
+    for route in routes.route.unique():
+        for step, stage in enumerate((stage for stage in plan.stages if stage in means.index), 1):
+            own = times.loc[route, stage] if (route, stage) in times.index else means.loc[stage]
+            rows.append({"route": route, "step": step, "stage": stage, **own})
+    return plan.replace(routes=rows)
+
+
 def route_table(plan: Plan) -> pd.DataFrame:
     """The standard time of each charge (rows) in each stage (columns), blank where it skips the stage."""
     times = {

@@ -1,0 +1,128 @@
+from itertools import permutations
+
+import pytest
+
+import scc_kit as scc
+from scc_kit.papers.kumar.decoding import Decoding
+from scc_kit.papers.kumar.encoding import REFUSED, planner_order
+from scc_kit.papers.kumar.evolution import evolve
+from scc_kit.papers.kumar.plans import generate
+from scc_kit.papers.kumar.search import SKIP_GA
+from scc_kit.search.run import Run
+from tests.strategies import random_plan
+
+SMALL = scc.load("skipping-small")
+
+
+def test_the_loop_sorts_with_any_evaluation_and_never_loses_its_best():
+    def disorder(chromosome):
+        value = sum(abs(gene - at) for order in chromosome for at, gene in enumerate(order))
+        run.offer(value, None)
+        return value
+
+    run = Run(seed=1)
+    assert evolve(run, [range(8), range(4)], disorder, generations=150) == (
+        0,
+        (list(range(8)), list(range(4))),
+    )
+    assert len(run.history) == 151
+
+
+def test_milp_proves_the_reference_optimum_and_the_ga_stays_above_it():
+    exact = scc.solve(SMALL, "milp")
+    assert (exact.status, exact.objective) == ("optimal", pytest.approx(405.2))
+    assert SKIP_GA(SMALL, generations=20).objective >= 405.2
+
+
+def test_the_ga_finds_the_best_order_of_a_tiny_plan():
+    plan = generate(4, 1, 1, 5, seed=3)  # single machines leave no ties
+    best = min(Decoding(plan, order).improved.objective for order in permutations(plan.charge))
+    result = SKIP_GA(plan, generations=30)
+    assert result.objective == pytest.approx(best)
+    assert Decoding(plan, result.details["chromosome"]).improved.objective == pytest.approx(best)
+
+
+def test_a_seed_repeats_a_run():
+    first, second = (SKIP_GA(SMALL, seed=4, generations=5, encoding="all") for _ in range(2))
+    assert first.schedule.equals(second.schedule)
+    assert list(first.details["chromosome"]) == ["BOF", "LF", "RH"]
+
+
+def test_the_lp_on_the_last_schedule_improves_the_same_search():
+    none, last = (SKIP_GA(SMALL, generations=10, lp=lp) for lp in ("none", "last"))
+    assert none.terms["deviation"] == 0
+    assert last.objective == pytest.approx(scc.retime(SMALL, none.schedule).objective)
+    assert last.objective < none.objective
+
+
+def test_one_evaluation_from_the_planner_is_the_planners_order():
+    plan = scc.load("skipping-large")
+    result = SKIP_GA(plan, start="planner", max_evaluations=1)
+    assert result.evaluations == 1
+    assert result.objective == pytest.approx(Decoding(plan, planner_order(plan)).improved.objective)
+
+
+@pytest.mark.parametrize("limit", [{"time_limit": 1e-9}, {"max_evaluations": 1}, {"max_evaluations": 77}])
+def test_any_budget_gives_a_schedule(limit):
+    result = SKIP_GA(SMALL, elites=0, **limit)
+    assert result.status == "feasible"
+    assert result.evaluations == limit.get("max_evaluations", result.evaluations)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_odd_plans_get_a_valid_schedule(seed):
+    plan = random_plan(seed, without=REFUSED)
+    lp, encoding = ("every", "last", "none")[seed % 3], ("first", "all")[seed % 2]
+    result = SKIP_GA(plan, generations=2, population=6, lp=lp, encoding=encoding)
+    if result.status in ("unknown", "infeasible"):
+        assert plan.features() & {"deadlines", "sojourn limits"}
+    else:
+        assert scc.check(plan, result.schedule).objective == pytest.approx(result.history.best.iloc[-1])
+
+
+def test_downtime_is_honoured_by_checker_chart_milp_and_ga():
+    plan = generate(3, 2, 1, 2, seed=2)
+    free = scc.solve(plan, "milp")
+    busy = free.schedule.groupby("stage").first()
+    plan = plan.replace(downtime=busy[["machine", "start", "end"]])
+    assert {violation.rule for violation in scc.check(plan, free.schedule).violations} == {"downtime"}
+    exact, found = scc.solve(plan, "milp"), SKIP_GA(plan, generations=5)
+    assert exact.status == "optimal" and free.objective < exact.objective <= found.objective + 1e-6
+    for schedule in exact.schedule, found.schedule:
+        both = schedule.merge(plan.downtime, on="machine", suffixes=("", "_down"))
+        assert ((both.end <= both.start_down + 1e-6) | (both.start >= both.end_down - 1e-6)).all()
+    assert "downtime" in scc.gantt(plan, found.schedule).to_json()
+
+
+def test_a_shared_line_is_refused_by_name():
+    with pytest.raises(scc.UnsupportedPlan, match="lines.*'best'"):
+        SKIP_GA(scc.load("blocking-small"))
+
+
+def test_a_students_operators_are_used_and_checked():
+    calls = []
+
+    def swap(order, source, target):
+        calls.append(source)
+        order[source], order[target] = order[target], order[source]
+        return order
+
+    assert SKIP_GA(SMALL, generations=3, mutation=swap).status == "feasible" and calls
+    with pytest.raises(ValueError, match="crossover must return one order with each gene"):
+        SKIP_GA(SMALL, crossover=lambda first, second, cuts: first[:3] + second[3:])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"encoding": "x"},
+        {"lp": True},
+        {"population": 1},
+        {"elites": 50},
+        {"mutation_rate": 2},
+        {"mutation": 3},
+    ],
+)
+def test_a_bad_parameter_is_named(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        SKIP_GA(SMALL, **bad)
