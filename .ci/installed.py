@@ -39,9 +39,9 @@ def install(python: str, from_git: bool) -> Path:
         run(programs / "python", "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", ROOT)
         source = str(next(Path("dist").glob("*.whl")))
     if uv := shutil.which("uv"):
-        run(uv, "pip", "install", "--quiet", "--python", programs / "python", source)
+        run(uv, "pip", "install", "--quiet", "--compile-bytecode", "--python", programs / "python", source)
     else:
-        run(programs / "python", "-m", "pip", "install", "--quiet", "--no-compile", source)
+        run(programs / "python", "-m", "pip", "install", "--quiet", source)
     return programs
 
 

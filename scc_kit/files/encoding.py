@@ -36,9 +36,10 @@ def decode(files: dict[str, bytes], encoding: str | None = None) -> dict[str, st
             texts[source] = data.decode(own)
         except UnicodeDecodeError as error:
             row = data.count(b"\n", 0, error.start) + 1
-            raise refusal(source, f"this is not {own} text. Save the file as CSV UTF-8.", row) from None
+            raise refusal(source, f"a character here is not {own}. Save the file as CSV UTF-8.", row) from None
         if "\0" in texts[source]:
-            raise refusal(source, "this is not a text file. Save it as CSV UTF-8.")
+            row = texts[source].partition("\0")[0].count("\n") + 1
+            raise refusal(source, "this holds a NUL character, which is not text. Save it as CSV UTF-8.", row)
     return texts
 
 
@@ -46,13 +47,11 @@ def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    if b"\0" in data:  # UTF-16 without a mark: the empty half of each Latin character gives it away
+    if data.count(0) > len(data) / 10:  # UTF-16 without a mark: half of each Latin character is empty
         return "utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    foreign = re.findall("[^\0-\x7f]", data.decode("utf-8", "surrogateescape"))
+    stray = sum("\udc80" <= letter <= "\udcff" for letter in foreign)
+    return "utf-8" if 2 * stray <= len(foreign) else None  # a few stray bytes are reported by their row
 
 
 def _guess_code_page(files: dict[str, bytes]) -> str:

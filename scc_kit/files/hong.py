@@ -35,7 +35,7 @@ def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan
     stem = path.name[: -len(SUFFIX)]
     plant, casts, due = (f"{stem}_{part}.json" for part in ("mc_env", "cast", "duedate"))
     texts = decode(
-        {name: text.read_bytes(path.with_name(name)) for name in (path.name, plant, casts, due)}, encoding
+        {name: text.read_bytes(_beside(path, name)) for name in (path.name, plant, casts, due)}, encoding
     )
     stages = _groups(plant, texts[plant], "stage_seq")
     machines = [{"machine": name, "stage": stage} for stage, names in stages.items() for name in names]
@@ -66,6 +66,12 @@ def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan
         )
         warn(Row(path.name, None), None, message)
     return plan.replace(**rest) if rest else plan
+
+
+def _beside(path: Path, name: str) -> Path:
+    if path.with_name(name).exists():
+        return path.with_name(name)
+    return next((own for own in path.parent.iterdir() if own.name.lower() == name.lower()), path.with_name(name))
 
 
 def _labelled(rows: list[dict[str, Any]], source: str, labels: Any = None) -> pd.DataFrame:

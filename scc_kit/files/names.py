@@ -1,12 +1,14 @@
 """Mends names that a spreadsheet took for numbers, and warns of names that may be slips."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from scc_kit.core.cells import Row, Unreadable, as_name, is_blank, warn
+from scc_kit.core.errors import nearest
 
 Place = tuple[pd.DataFrame, str]  # a table and one of its columns
 
@@ -34,7 +36,9 @@ def reconcile(tables: dict[str, pd.DataFrame]) -> None:
     if not any(_names(places("charges.route"))):  # each charge follows the route of its own name
         _reconcile(places("routes.route"), places("charges.charge"))
     for frame, column in places(_FREE_NAMES):
-        _warn_of_letter_case(frame, column)
+        _warn_of_lookalikes(frame, column)
+    if {"machines", "routes"} <= tables.keys():
+        _warn_of_idle_stages(tables["machines"], tables["routes"])
     for frame, column in places("machines.machine orders.order"):
         for label, name in list(_cells(frame, column))[-1:]:
             if name.lower().rstrip(":") in ("total", "totals", "sum"):
@@ -74,13 +78,28 @@ def _rename(frame: pd.DataFrame, column: str, changes: dict[str, str]) -> None:
             frame.at[label, column] = changes[name]
 
 
-def _warn_of_letter_case(frame: pd.DataFrame, column: str) -> None:
+def _warn_of_lookalikes(frame: pd.DataFrame, column: str) -> None:
     first: dict[str, str] = {}
     for label, name in _cells(frame, column):
-        if (other := first.setdefault(name.casefold(), name)) != name:
+        if (other := first.setdefault(_looks(name), name)) != name:
             message = f"'{name}' and '{other}' are two different names. Did you mean '{other}'?"
             warn(Row(frame.attrs["source"], label), column, message)
             return
+
+
+def _looks(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;")
+
+
+def _warn_of_idle_stages(machines: pd.DataFrame, routes: pd.DataFrame) -> None:
+    """A slip in a machine's stage makes a new stage, and the machine would stand idle unnoticed."""
+    used, named = set(_names([(routes, "stage")])), set(_names([(routes, "machine")]))
+    machine = dict(_cells(machines, "machine"))
+    for label, stage in _cells(machines, "stage"):
+        unlike = [other for other in used if re.sub(r"\d", "", other) != re.sub(r"\d", "", stage)]
+        is_idle = stage not in used and machine.get(label) not in named
+        if is_idle and _looks(stage) not in map(_looks, used) and (hint := nearest(stage, sorted(unlike))):
+            warn(Row(machines.attrs["source"], label), "stage", f"no route uses the stage '{stage}'.{hint}")
 
 
 def _names(places: list[Place]) -> Iterator[str]:

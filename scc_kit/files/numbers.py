@@ -20,6 +20,7 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?")
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1.200 may be 1.2 or 1200
+_PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，：－\u2212", "0123456789.,:--")
 _USUAL_MARK = {",": ".", "|": ".", None: ".", ";": ","}  # by delimiter; with tabs, either is usual
 
 
@@ -77,7 +78,7 @@ class Numbers:
 
 
 def _tidy(cell: str) -> str:
-    return as_name(cell).lower().replace("\u2212", "-")
+    return as_name(cell).lower().translate(_PLAIN_SIGNS)
 
 
 def _decimal_mark(text: str) -> str | None:

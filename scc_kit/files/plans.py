@@ -32,6 +32,8 @@ def read_folder(folder: Path, encoding: str | None) -> AnyPlan:
     others = {name: stem for name, stem in stems.items() if name not in sources.values()}
     _warn_of_unused(others, sources, lambda name: name, suffix=".csv")
     texts = decode({name: text.read_bytes(folder / name) for name in sources.values()}, encoding)
+    for name in (name for name, content in texts.items() if not content.strip()):
+        warn(Row(name, None), None, "this file is empty.")
     grids = {
         table: text.read_grid(name, texts[name], column_names(ALL_TABLES[table]), _most(table))
         for table, name in sources.items()
