@@ -33,10 +33,10 @@ def _bounds(plan: AluminiumPlan) -> dict[str, float]:
     smelter = smelter_of(plan)
     count, size = len(smelter.casting), smelter.batch_size
     short = -count % size  # what the small batch lacks
-    head, tail = _heads(smelter), _tails(smelter)
-    shortest = _sums(smelter.casting)
+    head, tail = heads(smelter), tails(smelter)
+    shortest = smallest_sums(smelter.casting)
     with_mates = np.maximum(smelter.casting + shortest[size - short - 1], shortest[size - short])
-    cell_work = smelter.electrolysis.sum() + least_setups(smelter)
+    cell_work = smelter.electrolysis.sum() + _total_setup(smelter)
     first_batches = head[np.arange(1, smelter.casters + 1) * size - short]
     return {
         "longest order": (smelter.electrolysis + with_mates).max(),
@@ -49,11 +49,13 @@ def _bounds(plan: AluminiumPlan) -> dict[str, float]:
     }
 
 
-def least_setups(smelter: Smelter) -> float:
+def _total_setup(smelter: Smelter) -> float:
     """A bound on the total setup time: all orders but one a cell follow another, each a different one."""
     count, cells = len(smelter.casting), smelter.cells
     if count > MOST_ORDERS_ASSIGNED:
-        return max(_sums(_least_setup(setup))[count - cells] for setup in (smelter.setup, smelter.setup.T))
+        return max(
+            smallest_sums(shortest_setups(setup))[count - cells] for setup in (smelter.setup, smelter.setup.T)
+        )
     cost = np.zeros((count + cells, count + cells))  # the extra rows and columns are the cells' two ends
     cost[:count, :count] = smelter.setup
     cost[count:, count:] = np.inf
@@ -61,21 +63,21 @@ def least_setups(smelter: Smelter) -> float:
     return float(cost[linear_sum_assignment(cost)].sum())
 
 
-def _sums(values: np.ndarray) -> np.ndarray:
+def smallest_sums(values: np.ndarray) -> np.ndarray:
     """Entry k is the sum of the k smallest values."""
     return np.concatenate([[0.0], np.cumsum(np.sort(values))])
 
 
-def _least_setup(setup: np.ndarray) -> np.ndarray:
+def shortest_setups(setup: np.ndarray) -> np.ndarray:
     """The shortest setup before each order."""
     if len(setup) == 1:
         return np.zeros(1)
     return setup.min(axis=0, where=~np.eye(len(setup), dtype=bool), initial=np.inf)
 
 
-def _heads(smelter: Smelter) -> np.ndarray:
+def heads(smelter: Smelter) -> np.ndarray:
     """Entry k is a time before which k orders cannot have left their cells."""
-    work, setups = _sums(smelter.electrolysis), _sums(_least_setup(smelter.setup))
+    work, setups = smallest_sums(smelter.electrolysis), smallest_sums(shortest_setups(smelter.setup))
     head = np.zeros(len(work))
     for count in range(1, len(work)):
         # Among the longest 1 + (r - 1) * cells of the orders, some r share a cell.
@@ -88,9 +90,9 @@ def _heads(smelter: Smelter) -> np.ndarray:
     return head
 
 
-def _tails(smelter: Smelter) -> np.ndarray:
+def tails(smelter: Smelter) -> np.ndarray:
     """Entry k is a time in which the batches that hold any k orders cannot be cast."""
-    work, size = _sums(smelter.casting), smelter.batch_size
+    work, size = smallest_sums(smelter.casting), smelter.batch_size
     short = -len(smelter.casting) % size
     tail = np.zeros(len(work))
     for count in range(1, len(work)):
@@ -106,7 +108,7 @@ def aluminium_impossibilities(plan: AluminiumPlan) -> list[str]:
     """Proved reasons why the plan has no schedule. Only weights can cause that, and not all such plans are caught."""
     smelter, limit = smelter_of(plan), plain(plan.max_batch_weight)
     names, size, count = list(plan.order), smelter.batch_size, len(plan.order)
-    lightest, short = _sums(smelter.weight), -count % size
+    lightest, short = smallest_sums(smelter.weight), -count % size
     if np.sort(smelter.weight)[-size:].sum() <= smelter.max_weight:
         return []
     above = f"above the max_batch_weight of {limit}"

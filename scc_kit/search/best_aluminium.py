@@ -18,53 +18,51 @@ import pandas as pd
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import Smelter, earliest_schedule, smelter_of, time_grain
+from scc_kit.search.batching import lighten, sort_by
 from scc_kit.search.run import Run
 from scc_kit.timing.jit import kernel
 
 DEFAULT_SECONDS = 10.0
 SLICE_WORK = 300_000  # orders timed between two looks at the clock: a few milliseconds
-HOT, COLD = 0.3, 0.02  # temperatures, as shares of an order's mean time
-ROUNDS = 4  # each cools once, starting from the best lists so far
-PULL = 0.1
+HOT, COLD = 0.15, 0.02  # temperatures, as shares of an order's mean time
+# How far the target lies below the best makespan in each round. A round cools once, from the best lists.
+MARGINS = (0.5, 0.25, 0.5, 0.05)
+SETUP_COST = 0.5  # short setups make room in the cells for later moves
 
 
 def search(plan: AluminiumPlan, run: Run) -> None:
     """Anneals until the run is stopped or meets its bound."""
-    evaluations = None if run.max_evaluations is None else run.max_evaluations - run.evaluations
-    seconds = run.seconds_left if run.time_limit or evaluations is not None else DEFAULT_SECONDS
-    anneal(plan, run, evaluations, seconds)
+    if run.max_evaluations is None:
+        run.time_limit = run.time_limit or DEFAULT_SECONDS
+    anneal(plan, run, None if run.max_evaluations is None else max(1, run.max_evaluations - run.evaluations))
 
 
-def anneal(plan: AluminiumPlan, run: Run, evaluations: int | None, seconds: float = math.inf) -> None:
-    """Cools over `evaluations` moves, reproducibly, or else over `seconds`."""
+def anneal(plan: AluminiumPlan, run: Run, evaluations: int | None) -> None:
+    """Cools over `evaluations` moves, reproducibly, or else over the time that the run has left."""
     smelter = smelter_of(plan)
     queues, line = _first_lists(smelter)
     best_queues, best_line, best = queues.copy(), line.copy(), math.inf
     scale = float(smelter.electrolysis.mean() + smelter.casting.mean() + smelter.setup.mean()) / 3 or 1.0
-    step = time_grain(plan) if time_grain(plan) > scale / 20 else scale / 20
-    fine = usual_fine = scale / (float(smelter.weight.std()) or 1.0)  # the cost of a unit of overweight
-    started, done, moves, last_round = run.seconds, 0, 1, 0
-    while True:
-        share = (
-            done / max(1, evaluations)
-            if evaluations is not None
-            else (run.seconds - started) / max(seconds, 1e-9)
-        )
-        if done and (share >= 1 or run.stopped or run.proved):
-            return
-        this_round, cooled = divmod(min(share, 1.0) * ROUNDS, 1)
+    fine = usual_fine = scale / max(float(smelter.weight.std()), 1e-6)  # the cost of a unit of overweight
+    started, seconds = run.seconds, max(run.seconds_left, 1e-9)
+    done, moves, share, last_round, logged = 0, 1, 0.0, 0, 0.0
+    while share < 1 and not (done and (run.stopped or run.proved)):
+        this_round, cooled = divmod(share * len(MARGINS), 1)
         if this_round > last_round and best < math.inf:
             queues, line, last_round = best_queues.copy(), best_line.copy(), int(this_round)
         temperature = scale * HOT * (COLD / HOT) ** cooled
+        margin = max(time_grain(plan), scale * MARGINS[int(this_round)])
         best, overweight = _anneal(
-            smelter, queues, line, best_queues, best_line, best, step, fine, temperature, moves, run.rng
+            smelter, queues, line, best_queues, best_line, best, margin, fine, temperature, moves, run.rng
         )
         fine = min(fine * 1.3, 1e6 * usual_fine) if overweight else max(fine / 1.1, usual_fine)
-        done += moves
         schedule = partial(_schedule, plan, best_queues.copy(), best_line.copy())
-        if run.offer(best, schedule, moves) or int(50 * share) > int(50 * run.share_done):
+        if run.offer(best, schedule, moves) or share > logged + 0.02:
             run.log(len(run.history), temperature=temperature)
-        run.show_progress(share)
+            logged = share
+        run.show_progress()
+        done += moves
+        share = (run.seconds - started) / seconds if evaluations is None else done / evaluations
         moves = min(2 * moves + 200, SLICE_WORK // (len(line) + 20))
         if evaluations is not None:
             moves = min(moves, evaluations - done)
@@ -85,7 +83,9 @@ def _first_lists(smelter: Smelter) -> tuple[np.ndarray, np.ndarray]:
         free[cell] = release[order] = free[cell] + setups.min() + smelter.electrolysis[order]
         queues[cell].append(order)
     parted = [order for queue in queues for order in (*queue, count)][:-1]
-    return np.array(parted, dtype=np.int64), np.append(release.argsort(kind="stable"), 0).astype(np.int64)
+    line = np.append(release.argsort(kind="stable"), (count - 1) // smelter.batch_size).astype(np.int64)
+    lighten(smelter, line[:-1], line[-1], count)
+    return np.array(parted, dtype=np.int64), line
 
 
 def _schedule(plan: AluminiumPlan, queues: np.ndarray, line: np.ndarray) -> pd.DataFrame:
@@ -111,7 +111,7 @@ def _anneal(
     best_queues: np.ndarray,
     best_line: np.ndarray,
     best: float,
-    step: float,
+    margin: float,
     fine: float,
     temperature: float,
     moves: int,
@@ -125,11 +125,12 @@ def _anneal(
         _copy(queues, new_queues)
         _copy(line, new_line)
         regroup = cost < np.inf and _move(smelter, new_queues, new_line, rng)
-        work = _time_cells(smelter, new_queues, head)
+        setups = _time_cells(smelter, new_queues, head)
         if regroup:
-            _first_come(new_line, head)
-        makespan, overshoot, overweight = _time_casters(smelter, new_line, head, load, best - step)
-        new_cost = overshoot + PULL * work + fine * overweight
+            sort_by(new_line[:-1], head)
+            lighten(smelter, new_line[:-1], new_line[-1], 3 * smelter.batch_size)
+        makespan, overshoot, overweight = _time_casters(smelter, new_line, head, load, best - margin)
+        new_cost = overshoot + SETUP_COST * setups + fine * overweight
         if record := overweight == 0 and makespan < best - 1e-9:
             best = makespan
             _copy(new_queues, best_queues)
@@ -214,7 +215,7 @@ def _move(smelter: Smelter, queues: np.ndarray, line: np.ndarray, rng: np.random
         a, b = a + after, b + after
         end_a, end_b = _stretch(queues, a, b, count, rng), _stretch(queues, b, len(queues), count, rng)
         _exchange(queues, a, end_a, b, end_b)
-    return rng.random() < 0.5
+    return rng.random() < 0.2
 
 
 @kernel
@@ -239,16 +240,6 @@ def _exchange(items: np.ndarray, a: int, end_a: int, b: int, end_b: int) -> None
     for low, high in ((a, end_a), (end_a, b), (b, end_b), (a, end_b)):
         for step in range((high - low) // 2):
             items[low + step], items[high - 1 - step] = items[high - 1 - step], items[low + step]
-
-
-@kernel
-def _first_come(line: np.ndarray, head: np.ndarray) -> None:
-    for last in range(1, len(line) - 1):  # insertion sort, since the line is nearly sorted
-        order, place = line[last], last
-        while place and head[line[place - 1]] > head[order]:
-            line[place] = line[place - 1]
-            place -= 1
-        line[place] = order
 
 
 @kernel

@@ -8,6 +8,7 @@ import pandas as pd
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import Smelter, earliest_schedule, smelter_of
 from scc_kit.papers.guo.operators import form
+from scc_kit.search.batching import lighten, sort_by
 from scc_kit.timing.jit import kernel
 
 
@@ -63,58 +64,17 @@ def _decode(
             time += smelter.electrolysis[order]
             release[order], line[place] = time, order
             place += 1
-    _sort(line, release)  # step 2: neighbours in this line form the batches
-    overweight = _lighten(smelter, line)
+    sort_by(line, release)  # step 2: neighbours in this line form the batches
     batches = (orders - 1) // smelter.batch_size + 1
+    overweight = lighten(smelter, line, batches - 1, orders)  # not in the paper, which ignores weight here
     ready, duration, turns = np.zeros(batches), np.zeros(batches), np.arange(batches)
     for place in range(orders):
         batch = place // smelter.batch_size
         ready[batch] = max(ready[batch], release[line[place]])
         duration[batch] += smelter.casting[line[place]]
-    _sort(turns, ready)  # step 3
+    sort_by(turns, ready)  # step 3
     free = np.zeros(smelter.casters)
     for batch in turns:
         caster = free.argmin()
         free[caster] = max(free[caster], ready[batch]) + duration[batch]
     return free.max(), overweight
-
-
-@kernel
-def _sort(items: np.ndarray, key: np.ndarray) -> None:
-    """Insertion sort: stable, and the quickest at the paper's sizes."""
-    for last in range(1, len(items)):
-        item, place = items[last], last
-        while place and key[items[place - 1]] > key[item]:
-            items[place] = items[place - 1]
-            place -= 1
-        items[place] = item
-
-
-@kernel
-def _lighten(smelter: Smelter, line: np.ndarray) -> float:
-    """Not in the paper: overweight batches trade orders with the nearest batch that helps. Returns what is left."""
-    size, limit = smelter.batch_size, smelter.max_weight
-    load = np.zeros((len(line) - 1) // size + 1)
-    for place in range(len(line)):
-        load[place // size] += smelter.weight[line[place]]
-    traded = load.max() > limit
-    while traded:
-        traded = False
-        for here in range(len(line) - 1, -1, -1):
-            for step in range(2, 2 * len(line)):
-                mine = here // size
-                if load[mine] <= limit:
-                    break
-                there = here - step // 2 if step % 2 else here + step // 2
-                if not 0 <= there < len(line) or there // size == mine:
-                    continue
-                other, moved = there // size, smelter.weight[line[here]] - smelter.weight[line[there]]
-                if moved > 1e-9 and load[other] + moved < max(limit, load[mine] - 1e-9):
-                    line[here], line[there] = line[there], line[here]
-                    load[mine] -= moved
-                    load[other] += moved
-                    traded = True
-    overweight = 0.0
-    for weight in load:
-        overweight += max(0.0, weight - limit)
-    return overweight
