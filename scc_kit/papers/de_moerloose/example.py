@@ -21,7 +21,7 @@ STAGES = {
     "CC": ["CC1", "CC2"],
 }
 # Each charge's machines and start times, step by step. None is a transfer made by the wagon.
-FIGURE_3 = {
+FIGURE_3: dict[str, tuple[list[Any], list[int]]] = {
     "H1": (
         ["CV1"] * 3 + ["CRANE1", "LF1", None, "RH1", "CRANE3", "DT1", "CC1"],
         [0, 1, 2, 3, 4, 5, 5, 7, 8, 9],

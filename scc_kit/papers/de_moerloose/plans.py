@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scc_kit.core.paths import DATA
 from scc_kit.core.plan import Plan
 from scc_kit.search.method import require_whole
+from scc_kit.studies import reported
 
 # The paper's text gives the machines and the number of lines. Which machines share a line is our assumption.
 LINES = {"L1": ["RH1", "LE1", "AF1"], "L2": ["RH2", "LE2"], "L3": ["AF2", "LE3"], "L4": ["LF1"]}
@@ -22,10 +22,7 @@ GROUPS = {"CV": "converter", "PM": "converter", "CRANE": "transport", "DT": "cas
 
 @cache
 def _published() -> pd.DataFrame:
-    folder = DATA / "reported" / "de_moerloose"
-    return pd.read_csv(folder / "table5.csv", index_col=0).join(
-        pd.read_csv(folder / "table10.csv", index_col=0)
-    )
+    return reported("de_moerloose", "table5").merge(reported("de_moerloose", "table10")).set_index("instance")
 
 
 def generate(

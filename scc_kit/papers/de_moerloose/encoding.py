@@ -1,0 +1,180 @@
+"""The two lists of §4.1, and the way from them to a schedule: decode, then repair (§4.4)."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from scc_kit.core.plan import Plan
+from scc_kit.papers.de_moerloose.decoder import (
+    EARLIEST,
+    Placed,
+    place_charges,
+    repair_order,
+    unchanged_charges,
+)
+from scc_kit.papers.de_moerloose.operators import round_robin
+from scc_kit.search.run import CLOSE
+from scc_kit.timing.engine import Times, optimal_times
+from scc_kit.timing.frames import finished_schedule, operations, schedule_frame
+from scc_kit.timing.shop import NONE, Shop, balanced_casters, shop_of
+
+MARGIN = 10.0  # the paper names no value
+OUTCOMES = ("fits", "too late", "waits too long")
+NO_TRACE, NOTHING = np.empty((0, 5)), Placed(np.empty(0, np.int64), np.empty(0), np.empty(0), 0)
+
+Repair = Callable[[Shop, np.ndarray, np.ndarray], Times]
+
+
+class Decoder:
+    """Turns a charge list (names) and a machine list (a machine's number for each operation) into times.
+
+    `casters` holds each caster's casts and their charges. A charge without a cast is a cast of its own.
+    `choices` holds the machine list's genes: operations that share a machine, and the machines open to them.
+    """
+
+    def __init__(self, plan: Plan, margin: float = MARGIN, repair: Repair = optimal_times) -> None:
+        if not isinstance(plan, Plan):
+            raise TypeError(f"The decoder needs a steel plan, not {type(plan).__name__}.")
+        if (
+            isinstance(margin, bool)
+            or not isinstance(margin, int | float | np.number)
+            or not 0 <= margin < math.inf
+        ):
+            raise ValueError(f"margin must be a time of at least 0, not {margin!r}.")
+        self.plan: Plan = plan
+        self.shop, self.margin, self._repair = shop_of(plan), float(margin), repair
+        self._number = {name: index for index, name in enumerate(plan.charge)}
+        caster_of = balanced_casters(plan)
+        casts = [[list(plan.cast[c].charges) for c in plan.cast if caster_of[c] == m] for m in plan.machine]
+        loose = [[name] for name, charge in plan.charge.items() if charge.cast is None]
+        self.casters = [own for own in (*casts, loose) if own]
+        self.cast_of: dict[str, Hashable] = {name: c.cast or (name,) for name, c in plan.charge.items()}
+
+        last_op = {name: self.shop.first_op[number + 1] - 1 for name, number in self._number.items()}
+        self._castings = np.array([last_op[name] for name in round_robin(casts)], np.int64)
+        self._is_casting = np.isin(np.arange(len(self.shop.transfer)), self._castings)
+        machines = list(plan.machine)
+        given = {
+            last_op[n]: machines.index(caster_of[c]) for c, cast in plan.cast.items() for n in cast.charges
+        }
+        self._fixed, self.choices = _genes(self.shop, given)
+        self._best: tuple[float, tuple[np.ndarray, ...], Placed] = math.inf, (), NOTHING
+
+    def random_machines(self, rng: np.random.Generator) -> np.ndarray:
+        """§4.2.2: every open machine is equally likely."""
+        machines = self._fixed.copy()
+        for (ops, options), draw in zip(self.choices, rng.random(len(self.choices)), strict=True):
+            machines[ops] = options[int(draw * len(options))]
+        return machines
+
+    def earliest_machines(self) -> np.ndarray:
+        """A machine list that leaves every choice to the decoder."""
+        return self._fixed.copy()
+
+    def machines_of(self, schedule: pd.DataFrame) -> np.ndarray:
+        """The machine list that keeps a schedule's machines."""
+        used = dict(zip(zip(schedule.charge, schedule.step, strict=True), schedule.machine, strict=True))
+        machines, names, labels = self._fixed.copy(), list(self.plan.machine), operations(self.plan)
+        for ops, _ in self.choices:
+            charge, _, step = labels[ops[0]]
+            if (charge, step) not in used or used[charge, step] not in names:
+                raise ValueError(f"The schedule gives step {step} of {charge} no machine of the plan.")
+            machines[ops] = names.index(used[charge, step])
+        return machines
+
+    def machine_table(self, machines: np.ndarray) -> pd.DataFrame:
+        """The machine list by name: a row a charge and a column a step. A dot is left to the decoder."""
+        names = list(self.plan.machine)
+        rows: dict[str, dict[int, str]] = {name: {} for name in self.plan.charge}
+        for (charge, _, step), machine in zip(operations(self.plan), machines, strict=True):
+            rows[charge][step] = "·" if machine == EARLIEST else names[machine]
+        return pd.DataFrame.from_dict(rows, orient="index").fillna("").rename_axis(columns="step")
+
+    def objective(self, charges: Sequence[str], machines: np.ndarray) -> float:
+        """One evaluation. It is infinite if the repair finds no valid times."""
+        self._require(charges, machines, whole=True)
+        return self.evaluate(charges, machines)
+
+    def evaluate(self, charges: Sequence[str], machines: np.ndarray) -> float:
+        """`objective` for a search, whose lists are known to be sound and are often close to its best."""
+        lists = self._arrays(charges, machines)
+        best, best_lists, earlier = self._best
+        kept = unchanged_charges(self.shop.first_op, *lists, *best_lists) if best_lists else 0
+        placed = place_charges(self.shop, *lists, self.margin, earlier, kept, NO_TRACE)
+        objective = self._repair(self.shop, *self._orders(placed)).objective
+        if objective < best - CLOSE:
+            self._best = objective, lists, placed
+        return objective
+
+    def decoded(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
+        """The schedule before repair. A part of the charge list gives a part of the schedule."""
+        self._require(charges, machines, whole=False)
+        machine, start, _, _ = self._place(charges, machines)
+        machine[~np.isin(self.shop.charge_of, [self._number[name] for name in charges])] = NONE
+        return schedule_frame(
+            self.plan, machine, start, start + self.shop.time[np.arange(len(start)), machine]
+        )
+
+    def repaired(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
+        """The schedule after the repair LP (22)-(35)."""
+        self._require(charges, machines, whole=True)
+        return finished_schedule(self.plan, *self._orders(self._place(charges, machines)))
+
+    def attempts(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
+        """Every slot that the decoder tries, in order. "waits too long" gives the stay that was refused."""
+        self._require(charges, machines, whole=False)
+        trace = np.empty((self._place(charges, machines).attempts, 5))
+        self._place(charges, machines, trace)
+        labels, names = operations(self.plan), list(self.plan.machine)
+        rows = [
+            (*labels[int(op)][::2], names[int(machine)], opens, closes, OUTCOMES[int(outcome)])
+            for op, machine, opens, closes, outcome in trace
+        ]
+        return pd.DataFrame(rows, columns=["charge", "step", "machine", "opens", "closes", "outcome"])
+
+    def _place(self, charges: Sequence[str], machines: np.ndarray, trace: np.ndarray = NO_TRACE) -> Placed:
+        return place_charges(self.shop, *self._arrays(charges, machines), self.margin, NOTHING, 0, trace)
+
+    def _arrays(self, charges: Sequence[str], machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.array([self._number[name] for name in charges], np.int64), np.array(machines, np.int64)
+
+    def _orders(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
+        return placed.machine, repair_order(placed.start, placed.leave, self._is_casting, self._castings)
+
+    def _require(self, charges: Sequence[str], machines: np.ndarray, whole: bool) -> None:
+        """Compiled code does not check its indices, so lists from outside are checked here."""
+        if unknown := [name for name in charges if name not in self._number]:
+            raise ValueError(f"The plan has no charge {unknown[0]!r}.")
+        if len(set(charges)) < len(charges) or (whole and len(charges) < len(self._number)):
+            raise ValueError("The charge list must name each charge once.")
+        if np.shape(machines) != self._fixed.shape:
+            raise ValueError(
+                f"The machine list needs an entry for each of the {len(self._fixed)} operations."
+            )
+        machines, expected = np.asarray(machines), self._fixed.copy()
+        for ops, options in self.choices:
+            if machines[ops[0]] in options:
+                expected[ops] = machines[ops[0]]
+        for op in np.flatnonzero(machines != expected):
+            charge, _, step = operations(self.plan)[op]
+            raise ValueError(f"The machine list gives step {step} of {charge} a machine that it cannot have.")
+
+
+def _genes(shop: Shop, casters: dict[int, int]) -> tuple[np.ndarray, list[tuple[list[int], list[int]]]]:
+    """The machine list's fixed entries, and its choices. Transfers have no gene (§4.1)."""
+    groups: list[list[int]] = []
+    for op in np.flatnonzero(~shop.transfer).tolist():
+        if shop.same_machine[op]:
+            groups[-1].append(op)
+        else:
+            groups.append([op])
+    fixed, choices = np.full(len(shop.transfer), EARLIEST, np.int64), []
+    for ops in groups:
+        options = shop.options[shop.first_option[ops[0]] : shop.first_option[ops[0] + 1]].tolist()
+        if ops[-1] in casters or len(options) == 1:
+            fixed[ops] = casters.get(ops[-1], options[0])
+        else:
+            choices.append((ops, options))
+    return fixed, choices

@@ -1,0 +1,230 @@
+"""The two-stage hill climber (Figure 4), and the genetic algorithm that the paper measures it against."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from scc_kit.core.plan import Plan
+from scc_kit.papers.de_moerloose import operators
+from scc_kit.papers.de_moerloose.encoding import MARGIN, Decoder, Repair
+from scc_kit.papers.kumar import evolution
+from scc_kit.papers.kumar.operators import sb2ox, shift
+from scc_kit.search.construct import first_schedule
+from scc_kit.search.method import Method, require_choice, require_whole
+from scc_kit.search.run import CLOSE, Run
+from scc_kit.timing.engine import optimal_times
+
+Operator = Callable[[list[str], np.random.Generator], Sequence[str]]
+
+STARTS = ("round-robin", "xu", "random")
+OPERATORS = ("cast", "shift", "swap")
+RICH_PLANT = {"lines", "blocking", "resources", "same_machine", "transfers"}
+
+
+def two_stage(
+    plan: Plan,
+    run: Run,
+    *,
+    iterations: int = 2000,
+    cs: int = 1,
+    cm: int = 5,
+    start: str = "round-robin",
+    operator: str | Operator = "cast",
+    stages: int = 2,
+    margin: float = MARGIN,
+    machines: str = "auto",
+    repair: Repair = optimal_times,
+) -> None:
+    """Each iteration tries `cs` moves of the charge list and then `cm` moves of the machine list.
+
+    `operator` is a name or a function (charges, rng) -> charges. With `stages=1`, each of the cs + cm moves
+    changes both lists. `machines` is "list", or "earliest" to leave them to the decoder; "auto" does the
+    latter in a plant without lines, blocking or shared resources, as §5.3 does.
+    """
+    require_whole(0, iterations=iterations, cs=cs, cm=cm)
+    require_choice(STARTS, start=start)
+    require_choice(("auto", "list", "earliest"), machines=machines)
+    if isinstance(stages, bool) or stages not in (1, 2):
+        raise ValueError(f"stages must be 1 or 2, not {stages!r}.")
+    decoder, rng = Decoder(plan, margin, repair), run.rng
+    has_list = machines == "list" or (machines == "auto" and bool(plan.features() & RICH_PLANT))
+    # The machines come first, so that a seed gives every kind of start the same ones.
+    machine_list = decoder.random_machines(rng) if has_list else decoder.earliest_machines()
+    charges = first_list(decoder, start, rng)
+    move_charges = charge_operator(decoder, operator, charges)
+    move_machine = machine_operator(decoder) if has_list and decoder.choices else None
+    name = operator if isinstance(operator, str) else getattr(operator, "__name__", "own")
+
+    climb = _Climb(decoder, run, charges, machine_list)
+    run.log(0)
+    for iteration in run.iterations(iterations):
+        if stages == 1 and move_machine:
+            for _ in climb.turns(cs + cm):
+                climb.attempt("both", move_charges(climb.charges, rng), move_machine(climb.machines, rng))
+        else:
+            for _ in climb.turns(cs):
+                climb.attempt(name, move_charges(climb.charges, rng), climb.machines)
+            if move_machine:
+                for _ in climb.turns(cm):
+                    climb.attempt("machine", climb.charges, move_machine(climb.machines, rng))
+        run.log(iteration)
+        if run.proved:
+            break
+    run.details |= {"initial": climb.initial, "charges": climb.charges, "machines": climb.machines}
+    run.details["moves"] = pd.DataFrame.from_dict(
+        climb.moves, orient="index", columns=["tried", "decoded", "improved", "gain"]
+    ).rename_axis("operator")
+    _finish(plan, run)
+
+
+class _Climb:
+    """The current lists, replaced only by better ones, and a count of each operator's successes."""
+
+    def __init__(self, decoder: Decoder, run: Run, charges: list[str], machines: np.ndarray) -> None:
+        self.decoder, self.run, self.charges, self.machines = decoder, run, charges, machines
+        self.initial = self.objective = _offer(decoder, run, charges, machines)
+        self.moves: dict[str, list[float]] = {}
+        # A climber draws the same few hundred neighbours again and again, so it remembers those that failed.
+        self._failed: set[tuple[tuple[str, ...], bytes]] = set()
+
+    def turns(self, count: int) -> Iterable[int]:
+        for turn in range(count):
+            if self.run.stopped:
+                return
+            yield turn
+
+    def attempt(self, operator: str, charges: list[str], machines: np.ndarray) -> None:
+        counts = self.moves.setdefault(operator, [0, 0, 0, 0.0])
+        counts[0] += 1
+        changed = np.flatnonzero(machines != self.machines)
+        neighbour = tuple(charges), changed.tobytes() + machines[changed].tobytes()
+        if neighbour in self._failed:
+            self.run.evaluations += 1
+            return
+        counts[1] += 1
+        objective = _offer(self.decoder, self.run, charges, machines)
+        if objective < self.objective - CLOSE:
+            counts[2] += 1
+            counts[3] += self.objective - objective if self.objective < math.inf else 0.0
+        elif self.objective < math.inf:  # until some lists have valid times, every move is taken
+            self._failed.add(neighbour)
+            return
+        self.charges, self.machines, self.objective = charges, machines, objective
+        self._failed.clear()
+
+
+def first_list(decoder: Decoder, start: str, rng: np.random.Generator) -> list[str]:
+    """The first charge list: "round-robin", "xu" or "random"."""
+    require_choice(STARTS, start=start)
+    if start == "round-robin":
+        return operators.round_robin(decoder.casters)
+    build = operators.xu_order if start == "xu" else operators.random_order
+    return build(decoder.casters, rng.random(len(decoder.cast_of)).tolist())
+
+
+def charge_operator(
+    decoder: Decoder, operator: str | Operator, initial: Sequence[str]
+) -> Callable[[list[str], np.random.Generator], list[str]]:
+    """Stage 1's operator, together with the way it draws its random choices."""
+    if callable(operator):
+        return partial(_checked, operator)
+    require_choice(OPERATORS, operator=operator)
+    # Step 2 of Algorithm 2: any cast but the one that came first in the initialisation.
+    casts = list(dict.fromkeys(decoder.cast_of[charge] for charge in initial))[1:]
+
+    def cast(charges: list[str], rng: np.random.Generator) -> list[str]:
+        return (
+            operators.cast_move(charges, decoder.cast_of, casts[rng.integers(len(casts))])
+            if casts
+            else charges
+        )
+
+    def between_two_places(charges: list[str], rng: np.random.Generator) -> list[str]:
+        first = int(rng.integers(len(charges)))
+        second = (first + 1 + int(rng.random() * (len(charges) - 1))) % len(charges)
+        return (shift if operator == "shift" else operators.swap)(charges, first, second)
+
+    return cast if operator == "cast" else between_two_places
+
+
+def machine_operator(decoder: Decoder) -> Callable[[np.ndarray, np.random.Generator], np.ndarray]:
+    """Stage 2's operator. Every operation that has a choice of machines is equally likely to be drawn."""
+    by_operation = [choice for choice in decoder.choices for _ in choice[0]]
+
+    def move(machines: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        ops, options = by_operation[int(rng.random() * len(by_operation))]
+        others = [machine for machine in options if machine != machines[ops[0]]]
+        return operators.machine_move(machines, ops, others[int(rng.random() * len(others))])
+
+    return move
+
+
+def long_ga(
+    plan: Plan,
+    run: Run,
+    *,
+    generations: int = evolution.GENERATIONS,
+    population: int = evolution.POPULATION,
+    crossover_rate: float = evolution.CROSSOVER_RATE,
+    mutation_rate: float = evolution.MUTATION_RATE,
+    crossover: evolution.Crossover = sb2ox,
+    mutation: evolution.Mutation = shift,
+    start: str = "random",
+    margin: float = MARGIN,
+    machines: str = "earliest",
+) -> None:
+    """The GA of Long et al. (2018) on this paper's decoder and repair (§5.3). It evolves the charge list.
+
+    The paper does not say where its machines come from. With "earliest" the decoder chooses them, as Long's
+    does; with "list" one random machine list serves the whole run. Any `start` but "random" gives one member.
+    """
+    require_choice(STARTS, start=start)
+    require_choice(("list", "earliest"), machines=machines)
+    decoder, names = Decoder(plan, margin), list(plan.charge)
+    machine_list = decoder.random_machines(run.rng) if machines == "list" else decoder.earliest_machines()
+    starter = [] if start == "random" else first_list(decoder, start, run.rng)
+    evolution.evolve(
+        run,
+        [range(len(names))],
+        lambda chromosome: _offer(decoder, run, [names[gene] for gene in chromosome[0]], machine_list),
+        generations=generations,
+        population=population,
+        crossover_rate=crossover_rate,
+        mutation_rate=mutation_rate,
+        crossover=crossover,
+        mutation=mutation,
+        starters=[([names.index(name) for name in starter],)] if starter else [],
+    )
+    _finish(plan, run)
+
+
+def _offer(decoder: Decoder, run: Run, charges: list[str], machines: np.ndarray) -> float:
+    objective = decoder.evaluate(charges, machines)
+    run.offer(objective, partial(decoder.repaired, charges, machines))
+    return objective
+
+
+def _finish(plan: Plan, run: Run) -> None:
+    """The decoder knows no deadlines, sojourn limits or casts, so in another plant every repair can fail."""
+    if run.make_schedule is None:
+        first_schedule(plan, run)
+        if run.make_schedule is not None:
+            run.notes.append(
+                "No decoded list could be repaired. This is the kit's first schedule: try 'best'."
+            )
+    elif plan.free_cast_order:
+        run.notes.append("The casts keep their row order: this method does not search their order.")
+
+
+def _checked(operator: Operator, charges: list[str], rng: np.random.Generator) -> list[str]:
+    moved = operator(list(charges), rng)
+    if not isinstance(moved, list | tuple | np.ndarray) or sorted(map(str, moved)) != sorted(charges):
+        raise ValueError(f"operator must return a list with each charge once, not {moved!r}.")
+    return [str(charge) for charge in moved]
+
+
+TWO_STAGE = Method("two-stage", two_stage)
+LONG_GA = Method("long-ga", long_ga)

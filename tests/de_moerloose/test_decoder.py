@@ -1,0 +1,176 @@
+import math
+from collections import defaultdict
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import scc_kit as scc
+from scc_kit.papers.de_moerloose.encoding import Decoder
+from scc_kit.papers.de_moerloose.example import figure3_plan, figure3_schedule
+from scc_kit.papers.de_moerloose.plans import generate
+from scc_kit.papers.de_moerloose.search import charge_operator, first_list, machine_operator
+from scc_kit.timing.reference import highs_times
+from tests.strategies import random_plan
+
+LEFT_TO_THE_REPAIR = {"continuity", "setup", "cast_order", "deadline", "sojourn"}
+quick = settings(derandomize=True, deadline=None, max_examples=30)
+
+
+def algorithm_3(plan, charges, table, margin):
+    """The paper's recursion as printed, over plain lists. Gives {(charge, step): (machine, start)}."""
+    busy, placed = defaultdict(list), {}
+
+    def unit(machine):
+        return plan.machine[machine].line or machine
+
+    def wagon(j, n):
+        if plan.charge[j].steps[n].transfer and plan.same_line(table.loc[j, n], table.loc[j, n + 2]):
+            return unit(table.loc[j, n])
+
+    def find_slot(j, n, earliest):
+        step, slots = plan.charge[j].steps[n], []
+        for k in step.options if step.transfer else [table.loc[j, n + 1]]:
+            option, s1 = step.options[k], earliest
+            for start, end in sorted(busy[unit(k)] + busy[option.resource] + busy[wagon(j, n)]) + [
+                (math.inf,) * 2
+            ]:
+                if start - s1 >= option.time:
+                    slots.append((s1, k, start))
+                    break
+                s1 = max(s1, end)
+        return slots
+
+    def slot_until(j, n, earliest, reach):
+        slots = []
+        for crane in range(len(find_slot(j, n, earliest))):
+            slot = find_slot(j, n, earliest)[crane]
+            while slot[2] < reach:
+                slot = find_slot(j, n, slot[2])[crane]
+            slots.append(slot)
+        return min(slots)
+
+    def find_schedule(j, n, se, sl):
+        s1, k, s2 = slot_until(j, n, se, 0)
+        p_lb = plan.charge[j].steps[n].options[k].time
+        p_ub = p_lb + margin
+        while sl >= s1:
+            if n == len(plan.charge[j].steps) - 1:
+                placed[j, n + 1] = k, s1, s1 + p_lb
+                return s1, 0
+            following, error = find_schedule(j, n + 1, s1 + p_lb, s2)
+            if not error:
+                if sl < following - p_ub:
+                    return following - p_ub, 1
+                placed[j, n + 1] = k, min(sl, following - p_lb), following
+                return placed[j, n + 1][1], 0
+            s1, k, s2 = slot_until(j, n, max(following - p_ub, s2), following)
+        return s1, 1
+
+    for j in charges:
+        find_schedule(j, 0, 0, math.inf)
+        for n, step in enumerate(plan.charge[j].steps):
+            k, start, leave = placed[j, n + 1]
+            busy[wagon(j, n) or unit(k)].append((start, leave))
+            if resource := step.options[k].resource:
+                busy[resource].append((start, leave))
+            if wagon(j, n):
+                del placed[j, n + 1]
+    return {key: value[:2] for key, value in placed.items()}
+
+
+@pytest.mark.parametrize(("seed", "margin"), [(0, 0), (1, 3), (2, 10), (3, 40)])
+def test_the_compiled_loop_is_the_papers_recursion(seed, margin):
+    plan, rng = generate(seed + 1, casts=3, charges=9, end_cranes=bool(seed % 2)), np.random.default_rng(seed)
+    decoder = Decoder(plan, margin)
+    machines, charges = decoder.random_machines(rng), first_list(decoder, "random", rng)
+    ours = {(r.charge, r.step): (r.machine, r.start) for r in decoder.decoded(charges, machines).itertuples()}
+    assert ours == algorithm_3(plan, charges, decoder.machine_table(machines), margin)
+    assert "too late" in set(decoder.attempts(charges, machines).outcome)
+
+
+def test_the_example_of_section_4_4_1():
+    """It covers the converter and the first crane, so the routes end there."""
+    plan = figure3_plan()
+    routes, charges = plan.routes.query("step <= 4"), plan.charges.drop(columns="cast")
+    decoder = Decoder(plan.replace(routes=routes, charges=charges, casts=None), margin=0)
+    machines = decoder.machines_of(figure3_schedule())
+    tried = decoder.attempts(["H1", "H3"], machines).query("charge == 'H3'")
+    assert tried.opens.tolist()[:2] == [0, 2]  # CV2 is free at moment 1, but the oxygen not until moment 3
+    rows = decoder.decoded(["H1", "H3"], machines).query("charge == 'H3'")
+    assert rows.machine.tolist() == ["CV2", "CV2", "CV2", "CRANE1"]
+    assert (rows.start + 1).tolist() == [2, 3, 4, 5]
+
+
+def test_a_later_charge_fills_an_earlier_gap():
+    decoder = Decoder(generate(1, casts=2, charges=8))
+    machines = decoder.random_machines(np.random.default_rng(0))
+    starts = decoder.decoded(list(decoder.plan.charge), machines).groupby("charge").start.min()
+    assert starts["H5"] < starts["H4"]
+
+
+def test_wagon_or_crane():
+    decoder = Decoder(figure3_plan())
+    schedule = decoder.repaired(["H1", "H3", "H2", "H4"], decoder.machines_of(figure3_schedule()))
+    assert schedule.query("machine == 'CRANE2'").charge.tolist() == ["H2"]
+
+
+@quick
+@given(st.integers(0, 10**6), st.sampled_from([0, 2.5, 10, 1000]), st.booleans())
+def test_in_the_papers_plant_every_list_is_repaired_to_the_lp_optimum(seed, margin, earliest):
+    plan, rng = generate(seed % 20 + 1, casts=3, charges=8, seed=seed), np.random.default_rng(seed)
+    decoder = Decoder(plan, margin)
+    lists = (
+        first_list(decoder, "random", rng),
+        decoder.earliest_machines() if earliest else decoder.random_machines(rng),
+    )
+    assert {v.rule for v in scc.check(plan, decoder.decoded(*lists)).violations} <= LEFT_TO_THE_REPAIR
+    report = scc.check(plan, decoder.repaired(*lists))
+    assert report.ok
+    assert report.objective == pytest.approx(decoder.objective(*lists))
+    assert report.objective == pytest.approx(Decoder(plan, margin, highs_times).objective(*lists))
+
+
+@settings(quick, max_examples=80)
+@example(131071, 0, True)  # a step of no length lies where a wagon move would begin
+@given(st.integers(0, 10**6), st.sampled_from([0, 3, 1000]), st.booleans())
+def test_on_any_plan_the_decoder_leaves_only_the_casts_and_limits_to_the_repair(seed, margin, earliest):
+    plan, rng = random_plan(seed), np.random.default_rng(seed)
+    decoder = Decoder(plan, margin)
+    lists = (
+        first_list(decoder, "random", rng),
+        decoder.earliest_machines() if earliest else decoder.random_machines(rng),
+    )
+    assert {v.rule for v in scc.check(plan, decoder.decoded(*lists)).violations} <= LEFT_TO_THE_REPAIR
+
+
+@pytest.mark.parametrize("earliest", [False, True])
+def test_keeping_the_head_of_the_list_changes_no_value(earliest):
+    plan, rng = generate(2, casts=4, charges=12), np.random.default_rng(0)
+    decoder = Decoder(plan)
+    charges = first_list(decoder, "xu", rng)
+    machines = decoder.earliest_machines() if earliest else decoder.random_machines(rng)
+    for _ in range(40):
+        charges = charge_operator(decoder, "shift", charges)(charges, rng) if rng.random() < 0.3 else charges
+        machines = machines if earliest else machine_operator(decoder)(machines, rng)
+        assert decoder.objective(charges, machines) == Decoder(plan).objective(charges, machines)
+
+
+def test_bad_lists_never_reach_compiled_code():
+    decoder = Decoder(figure3_plan())
+    machines, charges = decoder.machines_of(figure3_schedule()), ["H1", "H2", "H3", "H4"]
+    for lists, message in [
+        ((["H9"], machines), "no charge 'H9'"),
+        ((charges[:3], machines), "each charge once"),
+        ((["H1"] * 4, machines), "each charge once"),
+        ((charges, machines[1:]), "each of the 36 operations"),
+        ((charges, machines + 99), "step 1 of H1"),
+        ((charges, np.r_[1, machines[1:]]), "step 2 of H1"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            decoder.objective(*lists)
+    with pytest.raises(ValueError, match="margin"):
+        Decoder(figure3_plan(), -1)
+    with pytest.raises(ValueError, match="step 1 of H1"):
+        decoder.machines_of(figure3_schedule().iloc[1:])
