@@ -2,8 +2,10 @@
 
 import ast
 import inspect
+import io
 import textwrap
 import traceback
+from contextlib import redirect_stderr
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -40,7 +42,8 @@ def grade(number: str, *answers: Any) -> Grade:
     if not answers or _has_blank(answers):
         return Grade(number, "not started", "Replace each ... with your own code, then run the cell again.")
     try:
-        return Grade(number, "correct", check(*answers) or "")
+        with redirect_stderr(io.StringIO()):  # progress bars and the note on compiling are not the reader's
+            return Grade(number, "correct", check(*answers) or "")
     except Wrong as wrong:
         return Grade(number, "not yet", str(wrong))
     except Exception as error:

@@ -1,0 +1,58 @@
+"""Checks for lesson 20."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from scc_kit.course.exercises import exercise, require
+from scc_kit.course.workbench import Kind, Operator, Trial, trials
+from scc_kit.papers.sbihi import operators
+from scc_kit.papers.sbihi.encoding import Encoding
+from scc_kit.papers.sbihi.plans import generate
+
+
+def _sound_trials(operator: Operator, kind: Kind) -> Iterator[Trial]:
+    """Short chromosomes come first, so that a counter-example is easy to read."""
+    require(callable(operator), "Pass the function itself, without calling it.")
+    for casts in [[1, 1], [2]], [[3, 2], [2, 2], [3]]:
+        for trial in trials(Encoding(generate(casts)), operator, kind, 60):
+            require(not trial.fault, f"{trial.call}: {trial.fault}")
+            yield trial
+
+
+@exercise("20.1")
+def move_caster(move: Operator) -> str:
+    for trial in _sound_trials(move, "move"):
+        (parent,), (i, j), child = trial.parents, trial.choices, trial.child
+        said = f"{trial.call} you return {child}."
+        caster = parent[i][0]
+        movers = [gene for gene in parent[i:] if gene[0] == caster]
+        require(operators.renumber(child) == child, f"{said} A caster's genes are out of order.")
+        for first, second in combinations(parent, 2):
+            if (first in movers) == (second in movers):
+                require(child.index(first) < child.index(second), f"{said} {second} has overtaken {first}.")
+        for gene in movers:
+            others = [other for other in parent[parent.index(gene) :] if other not in movers]
+            passed = sum(child.index(other) < child.index(gene) for other in others)
+            ahead = set(parent[: parent.index(gene)]) <= set(child[: child.index(gene)])
+            require(ahead, f"{said} {gene} has moved earlier.")
+            wanted = min(len(others), 1 + j % 3)
+            require(passed == wanted, f"{said} {gene} lets {passed} of the other genes pass, not {wanted}.")
+    return "Now audit it with kind='move', and give it to rga as mutation=."
+
+
+@exercise("20.2")
+def own_crossover(crossover: Operator) -> str:
+    tried = list(_sound_trials(crossover, "crossover"))
+    for trial in tried:
+        said, (first, second) = f"{trial.call} you return {trial.child}.", trial.parents
+        for early, late in combinations(first, 2):
+            if second.index(early) < second.index(late):
+                kept = trial.child.index(early) < trial.child.index(late)
+                require(kept, f"{said} Both parents have {early} before {late}, but the child does not.")
+    new = sum(trial.child not in trial.parents for trial in tried)
+    require(
+        new >= len(tried) / 10, f"Only {new} of {len(tried)} children differ from both parents. Mix more."
+    )
+    known = all(trial.child == operators.crossover(*trial.parents, trial.choices[0]) for trial in tried)
+    require(not known, "That is the paper's crossover. Invent another.")
+    return "It is sound. Whether it is better is for your study to say."
