@@ -1,6 +1,8 @@
 """Solves a Matrix with HiGHS."""
 
 import math
+import signal
+import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -29,16 +31,34 @@ def solve(
         solution = highspy.HighsSolution()
         solution.col_value = start.tolist()
         highs.setSolution(solution)
+    _run(highs, seconds_left)
+    return _answer(highs, matrix)
 
-    def ask_whether_to_stop(event: Any) -> None:  # it also lets Python notice Ctrl-C
-        if seconds_left() <= 0:
-            event.interrupt()
+
+def _run(highs: Any, seconds_left: Callable[[], float]) -> None:
+    """HiGHS swallows what its callbacks raise, Ctrl-C included, so that is kept and raised afterwards."""
+    raised: list[BaseException] = []
+
+    def ask_whether_to_stop(event: Any) -> None:
+        try:
+            if raised or seconds_left() <= 0:
+                event.interrupt()
+        except BaseException as error:
+            raised.append(error)
 
     highs.cbMipInterrupt.subscribe(ask_whether_to_stop)
     highs.setOptionValue("time_limit", seconds_left())
     highspy.Highs.resetGlobalScheduler(True)  # HiGHS refuses a thread count that differs from its last run's
-    highs.run()
-    return _answer(highs, matrix)
+    is_main = threading.current_thread() is threading.main_thread()
+    if listens := is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: raised.append(KeyboardInterrupt()))
+    try:
+        highs.run()
+    finally:
+        if listens:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if raised:
+        raise raised[0]
 
 
 def _problem(matrix: Matrix) -> Any:

@@ -1,5 +1,6 @@
 import itertools
 import math
+import signal
 
 import numpy as np
 import pyomo.environ as pyo
@@ -85,6 +86,21 @@ def test_a_stopped_solve_says_whether_it_has_a_solution(solver):
     assert outcome.status == "feasible"
     assert outcome.bound <= 7 + 1e-6 < outcome.objective <= start
     assert outcome.gap > 0
+
+
+def test_ctrl_c_reaches_the_caller_through_highs():
+    asked = itertools.count()
+
+    def press_ctrl_c():
+        if next(asked) == 5:  # by now HiGHS is asking
+            signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve_model(market_split(slack=True), "highs", 600, stop=press_ctrl_c)
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def test_glpk_reads_the_bound_from_its_log():

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import scc_kit as scc
 from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.studies import (
     Study,
@@ -17,6 +18,7 @@ from scc_kit.studies import (
     runner,
     store,
     stored,
+    traces,
 )
 
 
@@ -54,6 +56,16 @@ def test_one_tidy_row_a_run():
     assert table.objective[4] == 10 * np.random.default_rng(1).random()
     assert len(table) == 12
     assert not table.time_limited.any()
+
+
+def test_a_plain_method_call_gives_its_result_and_its_trace():
+    plan, setting = scc.load("dedicated-small"), {"method": "rga", "generations": 4}
+    settings = {"by name": setting, "own": setting | {"method": scc.METHODS["rga"]}}
+    study = Study("rga", {"p": plan}, settings, [3], measure=lambda _, result: result.terms, trace=2)
+    table, result = run_study(study), scc.solve(plan, seed=3, **setting)
+    expected = [result.objective, result.evaluations, result.terms["waiting"]]
+    assert table[["objective", "evaluations", "waiting"]].values.tolist() == [expected] * 2
+    assert traces(table).best.iloc[-1] == result.objective
 
 
 def test_reduced_and_kept_runs():
