@@ -45,7 +45,11 @@ def set_up() -> None:
     if not works("sys" if uv else "pip"):
         create = [uv, "venv", "--python", sys.executable] if uv else [sys.executable, "-m", "venv"]
         require("Could not create .venv.", *create, "--clear", VENV)
-    install = [uv, "pip", "install", "--compile-bytecode", "--python", PYTHON] if uv else [PYTHON, "-m", "pip", "install"]
+    install = (
+        [uv, "pip", "install", "--compile-bytecode", "--python", PYTHON]
+        if uv
+        else [PYTHON, "-m", "pip", "install"]
+    )
     require("Could not install the kit.", *install, "--editable", ".[dev]")
     STAMP.write_text(wanted)
 

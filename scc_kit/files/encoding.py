@@ -36,7 +36,9 @@ def decode(files: dict[str, bytes], encoding: str | None = None) -> dict[str, st
             texts[source] = data.decode(own)
         except UnicodeDecodeError as error:
             row = data.count(b"\n", 0, error.start) + 1
-            raise refusal(source, f"a character here is not {own}. Save the file as CSV UTF-8.", row) from None
+            raise refusal(
+                source, f"a character here is not {own}. Save the file as CSV UTF-8.", row
+            ) from None
         if "\0" in texts[source]:
             row = texts[source].partition("\0")[0].count("\n") + 1
             raise refusal(source, "this holds a NUL character, which is not text. Save it as CSV UTF-8.", row)

@@ -71,7 +71,9 @@ def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan
 def _beside(path: Path, name: str) -> Path:
     if path.with_name(name).exists():
         return path.with_name(name)
-    return next((own for own in path.parent.iterdir() if own.name.lower() == name.lower()), path.with_name(name))
+    return next(
+        (own for own in path.parent.iterdir() if own.name.lower() == name.lower()), path.with_name(name)
+    )
 
 
 def _labelled(rows: list[dict[str, Any]], source: str, labels: Any = None) -> pd.DataFrame:

@@ -185,17 +185,13 @@ def position_model(plan: Plan, converter_grid: bool = False) -> pyo.ConcreteMode
 
 
 def position_schedule(plan: Plan, model: pyo.ConcreteModel) -> pd.DataFrame:
-    """The schedule in a solved model's y, x and p3. A half-built one gives the stages that have times."""
+    """The schedule in the y, x and p3 of a solved model, the reader's own included."""
     d = position_data(plan)
-    start, end, machine = {}, {}, {}
+    start: dict[tuple[str, int], pyo.Var] = {}
+    end, machine = {}, {}
     for c, charge in plan.charge.items():
-        for r, step in zip(STAGES, charge.steps, strict=True):
-            if model.x[c, r].value is not None:
-                start[c, step.number] = model.x[c, r].value
-        if model.x[c, CC].value is not None and model.p3[c].value is not None:
-            end[c, charge.steps[2].number] = model.x[c, CC].value + model.p3[c].value
-        taken = max(d.positions, key=lambda s: model.y[c, s].value or 0)
-        machine[c, charge.steps[0].number] = d.converter[taken]
-    if not start:
-        raise ValueError("The model has no values. Solve it first, and see that it has a solution.")
+        steps = [step.number for step in charge.steps]
+        start |= {(c, step): model.x[c, r] for r, step in zip(STAGES, steps, strict=True)}
+        end[c, steps[-1]] = model.x[c, CC] + model.p3[c]
+        machine[c, steps[0]] = d.converter[max(d.positions, key=lambda s: model.y[c, s].value or 0)]
     return schedule_from(plan, start, end, machine)

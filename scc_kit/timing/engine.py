@@ -6,7 +6,7 @@ The engine is fastest when `order` is roughly by time.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,27 +56,45 @@ def objective_of(shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.nda
 
 
 @kernel
-def _operation_times(network: Network, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    start, end = np.empty(len(network.start_node)), np.empty(len(network.start_node))
-    for op in range(len(start)):
+def _earliest(shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray) -> Earliest:
+    network = build_network(shop, machine, order)
+    times, parent = np.zeros(len(network.cost)), np.full(len(network.cost), NONE, np.int32)
+    while True:
+        on_cycle = longest_paths(network, times, parent, np.bool_(False))
+        if on_cycle != NONE or not len(shop.windows) or not clear_downtime(shop, machine, network, times, not_before):
+            return Earliest(network, times, parent, on_cycle)
+
+
+@kernel
+def compiled_times(shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray) -> Times:
+    """`optimal_times` for other kernels."""
+    network, times, parent, on_cycle = _earliest(shop, machine, order, not_before)
+    _, waiting, deviation, earliness, tardiness = shop.weights
+    if on_cycle == NONE and waiting + deviation + earliness + tardiness > 0:
+        if deviation > waiting:  # most steps will keep their standard time, so that is the nearer start
+            standard = times.copy()
+            if longest_paths(network, standard, parent, np.bool_(True)) == NONE:
+                times = standard
+        cheapest_times(network, times)
+    start, end = np.empty(len(machine)), np.empty(len(machine))
+    for op in range(len(machine)):
         start[op] = times[network.start_node[op]]
         end[op] = times[network.end_node[op]] + network.end_offset[op]
-    return start, end
+    return Times(objective_of(shop, machine, start, end) if on_cycle == NONE else np.inf, start, end)
+
+
+def _arrays(shop: Shop, machine: Any, order: Any, not_before: Any) -> tuple[np.ndarray, ...]:
+    machine, order = np.ascontiguousarray(machine, np.int64), np.ascontiguousarray(order, np.int64)
+    if len(machine) != len(shop.charge_of):
+        raise ValueError(f"The plan has {len(shop.charge_of)} operations, but {len(machine)} machines are given.")
+    return machine, order, np.zeros(len(machine)) if not_before is None else np.ascontiguousarray(not_before, float)
 
 
 def earliest_times(
     shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray | None = None
 ) -> Earliest:
     """The earliest time of every node under the hard rules."""
-    machine, order = np.asarray(machine, np.int64), np.asarray(order, np.int64)
-    network = build_network(shop, machine, order)
-    times, parent = np.zeros(len(network.cost)), np.full(len(network.cost), NONE, np.int32)
-    on_cycle = longest_paths(network, times, parent)
-    if len(shop.windows):
-        not_before = np.zeros(len(machine)) if not_before is None else not_before
-        while on_cycle == NONE and clear_downtime(shop, machine, network, times, not_before):
-            on_cycle = longest_paths(network, times, parent)
-    return Earliest(network, times, parent, on_cycle)
+    return _earliest(shop, *_arrays(shop, machine, order, not_before))
 
 
 def optimal_times(
@@ -87,12 +105,7 @@ def optimal_times(
     Which side of a downtime an operation takes is one more choice of order. It takes the earliest side that
     it can, but stays after each downtime that is over by `not_before[op]`.
     """
-    machine = np.asarray(machine, np.int64)
-    network, times, _, on_cycle = earliest_times(shop, machine, order, not_before)
-    if on_cycle == NONE and any(shop.weights.tolist()[1:]):
-        cheapest_times(network, times)
-    start, end = _operation_times(network, times)
-    return Times(objective_of(shop, machine, start, end) if on_cycle == NONE else math.inf, start, end)
+    return compiled_times(shop, *_arrays(shop, machine, order, not_before))
 
 
 def tidy_times(

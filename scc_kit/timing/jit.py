@@ -41,7 +41,7 @@ class _Compilation(event.Listener):
         self.announced = False
 
     def on_start(self, started: Any) -> None:
-        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("scc_kit"):
+        if not self.announced and str(started.data["dispatcher"].py_func.__module__).startswith("scc_kit"):
             self.announced = True
             print("Compiling scc_kit's kernels. This happens once and takes some seconds.", file=sys.stderr)
         if not self.depth:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scc_kit.timing.jit import kernel
-from scc_kit.timing.network import FAR, ORIGIN, Network
+from scc_kit.timing.network import DEVIATION, FAR, ORIGIN, Network
 from scc_kit.timing.shop import NONE, Shop
 
 SLACK = 1e-8  # rounding must not turn a cycle of length zero into a conflict
@@ -23,11 +23,12 @@ def _node_on_cycle(tail: np.ndarray, parent: np.ndarray) -> int:
 
 
 @kernel
-def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray) -> int:
+def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray, standard: bool) -> int:
     """Raises `times` until all hard rules hold, and notes in `parent` the arc that last raised each node.
 
     Returns NONE, or a node on a positive cycle of `parent`. This is Bellman-Ford with sweeps in turn
     forward and backward (Yen 1970), which skip the nodes that have not moved.
+    With `standard`, no step that has a deviation cost may be shorter than its standard time.
     """
     head, gap, price, next_out, first_out = (
         network.head,
@@ -47,7 +48,9 @@ def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray) -> in
             arc = first_out[node]
             while arc != NONE:
                 after, needed = head[arc], times[node] + gap[arc]
-                if needed > times[after] + SLACK and price[arc] == np.inf:
+                if needed > times[after] + SLACK and (
+                    price[arc] == np.inf or (standard and network.rule[arc] == DEVIATION and gap[arc] > 0)
+                ):
                     times[after], parent[after] = needed, arc
                     if not moved[after]:
                         moved[after] = True

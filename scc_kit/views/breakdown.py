@@ -64,7 +64,7 @@ def objective_terms(plan: AnyPlan, schedules: Any, title: str | None = None) -> 
 
 
 def load_table(plan: AnyPlan, schedule: Any) -> pd.DataFrame:
-    """The time that each machine, line and resource spends on each use, busiest by `load`.
+    """The time that each machine, line and resource spends on each use.
 
     `load` is working and setup time as a share of the makespan. A line works whenever it is held.
     """
@@ -90,11 +90,13 @@ def machine_load(plan: AnyPlan, schedule: Any, title: str | None = None) -> alt.
     frame.index = frame["name"].where(~repeated, frame["name"] + " (" + frame["stage"] + ")")
     shares = 100 * frame[list(USES)].div(frame["makespan"].replace(0, 1), axis=0)
     totals = {bar: f"{load:.0%}" for bar, load in frame["load"].items()}
+    for bar, blocked in shares["blocked"][shares["blocked"] >= 0.5].items():
+        totals[bar] += f" + {blocked:.0f}% blocked"
     note = "Nothing is scheduled."
     if frame["load"].max() > 0:
         busiest = frame["load"].idxmax()
         note = f"The bottleneck is {busiest}: working or in setup for {totals[busiest]} of the makespan."
-        totals[busiest] += " ◀ bottleneck"
+        totals[busiest] += ", bottleneck"
     layers, width = _stacked(shares.to_dict("index"), USES, totals, "share of the makespan (%)")
     layers[0]["encoding"]["x"]["scale"] = {"domain": [0, max([100.0, *shares.sum(axis=1)])]}
     return chart_of(layers, width, height=19 * max(1, len(frame)), **heading(title, note))

@@ -124,7 +124,7 @@ def chromosomes(
     layers = [*_genes(flat, grid, colours, legend), *_origins(flat, grid), *_dividers(flat, grid)]
     layers += [*_arrows(links, grid), *_margins(flat, grid, first_position)]
     drawn = [part for part in layers if part["data"]["values"]] or layers[:1]
-    return chart_of(drawn, grid.width, height=grid.height, **heading(title, subtitle))
+    return chart_of(drawn, grid.width, height=grid.height + 14, **heading(title, subtitle))
 
 
 def _groups(row: Genes) -> Sequence[Any]:
@@ -148,7 +148,7 @@ def _genes(rows: list[Genes], grid: _Grid, given: Mapping[Any, str] | None, lege
             if position in row.faults or position in row.marks:
                 outlines.append(box | {"ink": palette.VIOLATION if position in row.faults else palette.INK})
     style = {"cornerRadius": 3, "fill": {"expr": "datum.fill"}, "opacity": {"expr": "datum.solid ? 1 : 0.22"}}
-    text = {"dx": grid.cell / 2 - 1, "dy": GENE_HEIGHT / 2 + 1, "limit": grid.cell, "fontSize": 11}
+    text: Spec = {"dx": grid.cell / 2 - 1, "dy": GENE_HEIGHT / 2 + 1, "limit": grid.cell, "fontSize": 11}
     text |= {"color": {"expr": "datum.ink"}}
     cells = layer("rect", genes, style, **BOX)
     labels = layer("text", None, text, x=pixels("x"), y=pixels("y"), text=name("text"))
@@ -241,7 +241,8 @@ def _arrows(arrows: list[Arrow], grid: _Grid) -> list[Spec]:
             order=order,
         ),
         layer("point", heads, head | {"angle": {"expr": "datum.angle"}}, **at),
-        _texts(labels, fontSize=10),
+        _texts(labels, fontSize=11, stroke=palette.WHITE, strokeWidth=5, strokeJoin="round"),
+        _texts(labels, fontSize=11),
     ]
 
 

@@ -1,8 +1,9 @@
 """The Gantt chart of a schedule."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import altair as alt
 import pandas as pd
@@ -19,6 +20,7 @@ from scc_kit.views.gantt_layers import Canvas
 from scc_kit.views.layers import chart_of, heading, stack
 
 MOST_MARKED = 300
+EMPTY_AXIS = 100.0  # the end of the time axis when nothing takes any time
 RULES = (
     *("available", "batch", "batch_size", "batch_weight", "cast_order", "caster", "continuity", "deadline"),
     *("downtime", "duration", "label", "line", "machine", "missing", "overlap", "precedence", "repeated"),
@@ -40,7 +42,7 @@ def gantt(
     bound_label: str = "lower bound",
     waiting: bool = True,
     compact: bool = False,
-    legend: bool = True,
+    legend: bool | Literal["marks"] = True,
     width: int | None = None,
 ) -> alt.LayerChart:
     """The schedule as an Altair chart. Ctrl + scroll zooms, dragging pans and a double click resets.
@@ -51,6 +53,7 @@ def gantt(
     partial: the schedule is still being built, so what is missing is no violation.
     rules: mark only these rules' violations (`Violation.rule`); () marks none.
     bound: draws a dashed line at this time.
+    legend: "marks" explains setups, waiting and violations, but leaves out the casts.
     """
     require_plan(plan)
     rows = _entries(schedule)
@@ -62,13 +65,13 @@ def gantt(
     if not waiting:
         content.spans = [span for span in content.spans if span.kind != "waiting"]
     violations = _marked(report, rules, partial)
-    if bound is not None and not abs(bound) < float("inf"):
+    if bound is not None and not math.isfinite(bound):
         bound = None
     pitch = 16 if compact else 28 if len(content.stages) <= 10 else 22 if len(content.stages) <= 16 else 19
     canvas = Canvas(content, _window(content, until, bound), pitch, width)
     chosen = _chooser(highlight)
-    below, above = canvas.spans(violations[:MOST_MARKED], legend)
-    layers = [*canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend)]
+    below, above = canvas.spans(violations[:MOST_MARKED], bool(legend))
+    layers = [*canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend is True)]
     layers += [*canvas.cast_names(faded=chosen is not None), *above]
     if bound is not None:
         layers += canvas.bound(float(bound), bound_label)
@@ -80,11 +83,11 @@ def gantt(
 def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Any], **options: Any) -> alt.VConcatChart:
     """Schedules above each other on one time axis: `compare_gantts(plan, {"before": a, "after": b})`."""
     ends = [entry.end for schedule in schedules.values() for entry in _entries(schedule)]
-    latest = max([*ends, options.get("bound") or 0.0])
+    latest = max(filter(math.isfinite, [0.0, *ends, options.get("bound") or 0.0]))
     options = {"until": 1.02 * latest or None, "compact": True} | options
     legend = options.pop("legend", True)
     charts = [
-        gantt(plan, schedule, title, legend=legend and place == len(schedules), **options)
+        gantt(plan, schedule, title, legend=legend and (place == len(schedules) or "marks"), **options)
         for place, (title, schedule) in enumerate(schedules.items(), 1)
     ]
     return stack(*charts)
@@ -108,9 +111,9 @@ def _marked(report: Report, rules: Collection[str] | None, partial: bool) -> lis
 def _window(content: Content, until: Any, bound: float | None) -> tuple[float, float]:
     if until is None:
         times = [0.0, bound or 0.0, *(time for bar in content.bars for time in (bar.start, bar.end))]
-        return min(times), round(1.02 * float(max(times)), 4) or 1.0
+        return min(times), round(1.02 * float(max(times)), 4) or EMPTY_AXIS
     start, end = until if isinstance(until, Iterable) else (0, until)
-    if not start < end < float("inf"):
+    if not start < end < math.inf:
         raise ValueError(f"The time axis must end after it starts, not run from {start} to {end}.")
     return float(start), float(end)
 

@@ -21,8 +21,8 @@ SPANS = {
     "not yet available": (palette.GRID, 0.08, 0.82),
     "downtime": (palette.DOWNTIME, 0.08, 0.82),
     "setup": (palette.SETUP, 0.27, 0.63),
-    "blocked": ("#e3c07f", 0.27, 0.63),
-    "waiting": (palette.WAITING, 0.87, 0.97),
+    "blocked": (palette.BLOCKED, 0.27, 0.63),
+    "waiting": (palette.WAITING, 0.87, 1.0),
 }
 BAR_TOP, BAR_BOTTOM = 0.08, 0.82
 PLACE = {"x": number("start"), "x2": {"field": "end"}, "y": pixels("y"), "y2": {"field": "y2"}}
@@ -34,7 +34,7 @@ class Canvas:
     def __init__(self, content: Content, window: tuple[float, float], pitch: int, width: int | None) -> None:
         self.content, self.window, self.pitch = content, window, pitch
         self.top = {}
-        self.bands = []
+        self.bands: list[dict[str, Any]] = []
         y = 0
         for stage, rows in groupby(content.stages, content.stages.__getitem__):
             start, y = y, y + STAGE_GAP // 2
@@ -111,16 +111,19 @@ class Canvas:
         rows = []
         for bars in self.content.casts:
             y = self.top[bars[0].row]
-            room = max((bar.end - bar.start) / max(1, len(bar.label)) for bar in bars)
-            letters = len(max(bars, key=lambda bar: (bar.end - bar.start) / max(1, len(bar.label))).label)
+            roomiest = max(bars, key=lambda bar: (bar.end - bar.start) / max(1, len(bar.label)))
             row = {"group": bars[0].group, "start": bars[0].start, "end": bars[-1].end}
             row |= {"y": round(y + self.pitch * BAR_TOP), "y2": round(y + self.pitch * BAR_BOTTOM)}
-            rows.append(row | {"room": round(room * letters, 4), "letters": letters})
+            row |= {"room": round(roomiest.end - roomiest.start, 4), "letters": len(roomiest.label)}
+            rows.append(row | {"colour": self.content.colours[roomiest.group]})
         fits = self._fits("(datum.end - datum.start)", "length(datum.group)")
         shown = f"{fits} && !({self._fits('datum.room', 'datum.letters')})"
         labels = self._labels("group", shown, "false" if faded else "true")
         labels["mark"]["fontWeight"] = "bold"
-        return [labels | {"data": table(rows)}] if rows else []
+        # A halo in the cast's colour hides the lines between charges behind the name.
+        rim = {"stroke": {"expr": "datum.colour"}, "strokeWidth": 4, "strokeJoin": "round"}
+        halo = labels | {"mark": labels["mark"] | rim}
+        return [{"data": table(rows), "layer": [labels] if faded else [halo, labels]}] if rows else []
 
     def _labels(self, field: str, shown: str, solid: str) -> Spec:
         dark = [g for g, colour in self.content.colours.items() if palette.ink_on(colour) == palette.WHITE]

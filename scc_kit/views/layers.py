@@ -11,6 +11,7 @@ from typing import Any
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
+from scc_kit.views.palette import MUTED
 from scc_kit.views.render import Spec, draw_offline
 from scc_kit.views.theme import PAGE_WIDTH
 
@@ -23,7 +24,11 @@ def table(rows: Iterable[Mapping[str, Any]]) -> Spec:
     if not rows:
         return {"values": []}
     columns = list(rows[0])
-    numeric = [name for name in columns if all(isinstance(row[name], Real | None) for row in rows)]
+    numeric = [
+        name
+        for name in columns
+        if all(issubclass(kind, Real | None) for kind in {type(row[name]) for row in rows})
+    ]
     file = io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(columns)
@@ -64,7 +69,8 @@ def legend_below(labels: Iterable[str], title: str | None = None, room: float = 
     widths = [text_width([label], 220) + 28 for label in labels]
     room -= text_width([title or ""]) + 10
     columns = len(widths) if sum(widths) <= room else int(room // max(widths))
-    place = {"orient": "bottom", "direction": "horizontal", "titleOrient": "left", "offset": 10}
+    place = {"orient": "bottom", "direction": "horizontal", "titleOrient": "left", "offset": 8}
+    place |= {"titleFontSize": 11, "titleFontWeight": "bold", "titlePadding": 10}
     return place | {"title": title, "columns": max(1, columns), **options}
 
 
@@ -74,11 +80,15 @@ def text_width(labels: Iterable[str], most: float = 160) -> float:
 
 def heading(title: str | None, subtitle: str | None = None) -> Spec:
     """The title property, wrapped to the page."""
-    if not title and not subtitle:
+    lines: Spec
+    if title:
+        lines = {"text": textwrap.wrap(title, 95)} | (
+            {"subtitle": textwrap.wrap(subtitle, 120)} if subtitle else {}
+        )
+    elif subtitle:  # Vega-Lite drops a subtitle that has no title
+        lines = {"text": textwrap.wrap(subtitle, 120), "fontSize": 12, "fontWeight": "normal", "color": MUTED}
+    else:
         return {}
-    lines = {"text": textwrap.wrap(title or "", 95) or ""}
-    if subtitle:
-        lines["subtitle"] = textwrap.wrap(subtitle, 120)
     return {"title": lines | {"anchor": "start", "frame": "bounds"}}
 
 

@@ -68,13 +68,12 @@ def picture(spec: Spec) -> tuple[Spec, Spec]:
 def _quantised(image: Image.Image) -> Image.Image:
     """Keeps the commonest colours exactly, since they carry meaning, and approximates the edges."""
     counts: Any = image.getcolors(image.width * image.height)
-    common = [value for _, colour in sorted(counts, reverse=True)[: PNG_COLOURS // 3] for value in colour]
-    rest = image.quantize(PNG_COLOURS * 2 // 3, Image.Quantize.FASTOCTREE).getpalette() or []
-    rest = rest[: PNG_COLOURS * 2]
-    distinct = [rest[at : at + 3] for at in range(0, len(rest), 3)]
-    kept = [common[at : at + 3] for at in range(0, len(common), 3)]
-    for colour in distinct:
-        if all(max(abs(a - b) for a, b in zip(colour, other, strict=True)) > 10 for other in kept):
+    common = [colour for _, colour in sorted(counts, reverse=True)[: PNG_COLOURS // 3]]
+    values = image.quantize(PNG_COLOURS * 2 // 3, Image.Quantize.FASTOCTREE).getpalette() or []
+    kept: list[Any] = []
+    for colour in [*common, *zip(values[0::3], values[1::3], values[2::3], strict=True)]:
+        # Pillow matches colours only roughly, so a near twin would take the place of a common colour.
+        if all(max(abs(a - b) for a, b in zip(colour, other, strict=True)) > 7 for other in kept):
             kept.append(colour)
     colours = Image.new("P", (1, 1))
     colours.putpalette([value for colour in kept for value in colour])
@@ -104,7 +103,7 @@ def _page(spec: Spec) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         f"<title>{escape(title_of(spec) or 'Chart')}</title>\n"
-        f"<script>{vl_convert.javascript_bundle()}</script></head>\n"
+        f"<script>{vl_convert.javascript_bundle(None)}</script></head>\n"
         f'<body><div id="chart"></div>\n<script>vegaEmbed("#chart", {text}, '
         '{renderer: "svg", actions: {export: true, source: false, compiled: false, editor: false}});'
         "</script></body></html>\n"

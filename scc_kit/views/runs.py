@@ -167,12 +167,13 @@ def convergence(
         "run", colours, legend_below(colours, symbolOpacity=1, symbolType="stroke", symbolStrokeWidth=3)
     )
     across = number("at", title=x, scale={"type": "log" if log_x else "linear", "nice": False})
+    across["axis"] = {"tickCount": 8}
     up = number("value", title=y_title, scale={"zero": False})
     tips = [name("run"), number("at", title=x), number("value", title=y_title)]
     step = {"interpolate": "step-after"}
     layers = [layer("line", rows, step, x=across, y=up, color=colour, tooltip=tips), *bound_line(bound)]
     if banded:
-        edges = {"y": up | {"field": "low"}, "y2": {"field": "high"}, "fill": coloured("run", colours, None)}
+        edges = {"y": up | {"field": "low"}, "y2": {"field": "high"}, "color": colour}
         layers.insert(0, layer("area", rows, step | {"opacity": 0.15}, x=across, **edges))
     note = "Median of the runs, in a band from the best to the worst." if banded else None
     return chart_of(layers, height=240, **heading(title, note))

@@ -71,7 +71,7 @@ def _study(
             step = min(14.0, 0.75 * room / max(1, len(order)) / max(1, len(slots)))
             for row in rows:
                 row["shift"] = step * (slots.index((row["series"], row["source"])) - (len(slots) - 1) / 2)
-    scale = {"type": "log"} if log_y else {"zero": zero}
+    scale = {"type": "log"} if log_y else {"zero": True} if zero else {"zero": False, "padding": 10}
     up = number("mean", title=y_title, scale=scale)
     tips = [name("source"), name("series"), name("at", title=x_title), number("mean", format=".5~g")]
     tips += [number("low", format=".5~g"), number("high", format=".5~g"), number("runs")]
@@ -91,20 +91,21 @@ def _marks(
     if both and by:
         shape["legend"] = shape_key
     elif both:  # colour and shape then say the same, and share one legend
-        shape["legend"] = legend_below(SHAPES)
-        colour = coloured("source", {"ours": palette.OURS, "paper": palette.PAPER}, legend_below(SHAPES))
+        shape["legend"] = legend_below(SHAPES, symbolOpacity=1)
+        colour = coloured(
+            "source", {"ours": palette.OURS, "paper": palette.PAPER}, legend_below(SHAPES, symbolOpacity=1)
+        )
     shift: Spec = {} if joined else {"xOffset": {"expr": "datum.shift"}}
     ours = [row for row in rows if row["source"] == "ours"]
     edges = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
-    plain = colour | {"legend": None}
     if joined:
         dash = {"condition": {"test": "datum.source == 'paper'", "value": [5, 3]}, "value": [1, 0]}
         layers = [
-            layer("area", ours, {"opacity": 0.15}, **edges, fill=plain),
-            layer("line", rows, {}, x=x, y=y, stroke=plain, detail=name("source"), strokeDash=dash),
+            layer("area", ours, {"opacity": 0.15}, **edges, color=colour),
+            layer("line", rows, {}, x=x, y=y, color=colour, detail=name("source"), strokeDash=dash),
         ]
     else:
-        layers = [layer("rule", ours, shift | {"strokeWidth": 2}, **edges, stroke=plain)]
+        layers = [layer("rule", ours, shift | {"strokeWidth": 2}, **edges, color=colour)]
     size = {"expr": "datum.source == 'paper' ? 95 : 55"}
     points = shift | {"filled": True, "opacity": 1, "size": size}
     return [*layers, layer("point", rows, points, x=x, y=y, color=colour, shape=shape, tooltip=tips)]
@@ -182,7 +183,7 @@ def heat_map(
     shade = number(
         "mean",
         title=value_title or _words(value),
-        scale={"range": ["#f1f6fb", "#08519c"], "interpolate": "lab"},
+        scale={"scheme": "blues"},
     )
     dark = f"datum.mean > {min(means) + 0.6 * (max(means) - min(means))}"
     ink = {"color": {"expr": f"{dark} ? '{palette.WHITE}' : '{palette.INK}'"}}

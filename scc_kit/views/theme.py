@@ -10,6 +10,7 @@ PLOT_WIDTH = 600  # leaves room for an axis and a short legend
 FONT = "Arial, Liberation Sans, Helvetica, DejaVu Sans, sans-serif"
 
 _TEXT = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12}
+_STACKED = {"direction": "vertical", "margin": 6, "offset": 10}  # legends side by side would outgrow the page
 CONFIG: dict[str, Any] = {
     "background": WHITE,
     "font": FONT,
@@ -19,7 +20,7 @@ CONFIG: dict[str, Any] = {
     "axis": _TEXT
     | {"titleFontWeight": "normal", "gridColor": GRID, "domainColor": MUTED, "tickColor": MUTED},
     "axisX": {"labelAngle": 0},
-    "legend": _TEXT | {"titleFontWeight": "normal", "labelLimit": 220},
+    "legend": _TEXT | {"titleFontWeight": "normal", "labelLimit": 220, "layout": {"bottom": _STACKED}},
     "header": _TEXT,
     "mark": {"color": palette.OURS},
     "text": {"color": INK},

@@ -43,8 +43,8 @@ def evolve(
     require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
     if elites >= population:
         raise ValueError(f"elites must be below the population of {population}, not {elites}.")
-    crossover = crossover if crossover is sb2ox else _guarded(crossover, "crossover")
-    mutation = mutation if mutation is shift else _guarded(mutation, "mutation")
+    cross: Crossover = crossover if crossover is sb2ox else _guarded(crossover, "crossover")
+    move: Mutation = mutation if mutation is shift else _guarded(mutation, "mutation")
     rng = run.rng
 
     def select() -> Member:
@@ -56,14 +56,14 @@ def evolve(
         if rng.random() < crossover_rate:
             cuts = [_two_of(rng, len(order) + 1) for order in mother]
             children = [
-                tuple(list(order) for order in map(crossover, first, second, cuts))
+                tuple(list(order) for order in map(cross, first, second, cuts))
                 for first, second in ((mother, father), (father, mother))
             ]
         return [mutate(child) if rng.random() < mutation_rate else child for child in children]
 
     def mutate(child: Chromosome) -> Chromosome:
         orders, at = list(child), int(rng.random() * len(child))
-        orders[at] = list(mutation(orders[at], *_two_of(rng, len(orders[at]), ordered=False)))
+        orders[at] = list(move(orders[at], *_two_of(rng, len(orders[at]), ordered=False)))
         return tuple(orders)
 
     members: list[Member] = [(evaluate(starter), starter) for starter in starters[:population]]

@@ -37,6 +37,10 @@ class Encoding:
     """`genes` maps each gene to its charge's name. Casters count in row order, leaving out unused ones."""
 
     def __init__(self, plan: Plan, converter_grid: bool = False) -> None:
+        if not isinstance(plan, Plan):
+            raise TypeError(f"These chromosomes need a steel plan, not {type(plan).__name__}.")
+        if not isinstance(converter_grid, bool | np.bool_):
+            raise ValueError(f"converter_grid must be True or False, not {converter_grid!r}.")
         if features := sorted(plan.features() & set(REFUSED)):
             raise UnsupportedPlan(f"These chromosomes cannot describe a plan with {', '.join(features)}.")
         self.plan, self._shop = plan, shop_of(plan)

@@ -101,3 +101,9 @@ def generate_flow_shop(jobs: int = 60, machines: int = 8, seed: int = 0) -> Plan
     ]
     charges = [{"charge": f"H{job + 1}"} for job in range(jobs)]
     return Plan(rows, routes, charges, name=f"{jobs}×3×{machines} #{seed}")
+
+
+def figure_4_plan() -> Plan:
+    """A generated plan with the ten charges of the paper's Figure 4, which gives no times."""
+    plan = generate([[4], [3], [3]])
+    return plan.replace(charges=plan.charges.assign(max_sojourn=90), name="Figure 4")

@@ -16,7 +16,7 @@ from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member, Order
 from scc_kit.papers.sbihi.operators import MUTATIONS, Crossover, Mutation
 from scc_kit.search.genetic import diversity, roulette
 from scc_kit.search.method import Method, require_share, require_whole
-from scc_kit.search.run import Run
+from scc_kit.search.run import CLOSE, Run
 
 KEPT, MUTATED = 1 / 4, 5 / 8  # a regeneration keeps the best quarter, and mutates up to five eighths
 TRIES_FOR_A_NEW_MEMBER = 3
@@ -102,6 +102,12 @@ class Breeder:
         return self.fill(members, size)
 
 
+def _require_functions(**parameters: object) -> None:
+    for name, given in parameters.items():
+        if not callable(given) and (given is not None or name == "fitness"):
+            raise ValueError(f"{name} must be a function, not {given!r}.")
+
+
 def _wheel(fitness: Callable[[np.ndarray], ArrayLike], members: list[Member]) -> np.ndarray:
     """The width of each member's slice. One without a timetable has none."""
     costs, widths = np.array([member.cost for member in members]), np.zeros(len(members))
@@ -115,7 +121,7 @@ def _wheel(fitness: Callable[[np.ndarray], ArrayLike], members: list[Member]) ->
 
 def _log(run: Run, generation: int, members: list[Member], repaired: float, regenerated: bool) -> None:
     valid = [member.objective for member in members if member.objective < math.inf] or [math.inf]
-    run.details["best_by_generation"].append(run.details.get("chromosome"))
+    run.details.setdefault("best_by_generation", []).append(run.details.get("chromosome"))
     run.log(
         generation,
         fittest=min(valid),
@@ -149,17 +155,12 @@ def rga(
     require_whole(0, generations=generations, swaps=swaps)
     require_whole(1, population=population, max_count=1 if max_count is None else max_count)
     require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
-    for name, given in {"crossover": crossover, "mutation": mutation, "fitness": fitness}.items():
-        if not callable(given) and (name == "fitness" or given is not None):
-            raise ValueError(f"{name} must be a function, not {given!r}.")
-    if not isinstance(converter_grid, bool | np.bool_):
-        raise ValueError(f"converter_grid must be True or False, not {converter_grid!r}.")
+    _require_functions(crossover=crossover, mutation=mutation, fitness=fitness)
 
     breeder, rng = Breeder(plan, run, converter_grid), run.rng
     breeder.use(crossover, mutation)
-    members = breeder.fill([breeder.first], population)
+    members = breeder.fill([breeder.first], population)  # Gener()
     record, counter = min(members, key=by_cost).cost, 0
-    run.details["best_by_generation"] = []
     _log(run, 0, members, 0.0, False)
     for generation in run.iterations(generations):
         parents = roulette(_wheel(fitness, members), rng.random((population, 2))).tolist()
@@ -172,17 +173,20 @@ def rga(
                 child = breeder.crossover(child, members[second].order, cut)
             if to_mutate < mutation_rate:
                 child = breeder.mutate(child)
-            children.append(breeder.judge(child))
+            children.append(breeder.judge(child))  # Repair() and Eval()
             if run.stopped:
                 break
         members = sorted(children, key=by_cost)
         repaired = sum(member.repaired for member in members) / len(members)
-        members[0] = breeder.improve(members[0], swaps)
-        counter = 0 if members[0].cost < record - 1e-6 else counter + 1
+        members[0] = breeder.improve(members[0], swaps)  # Find_Fittest()
+        counter = 0 if members[0].cost < record - CLOSE else counter + 1
         if regenerated := counter == max_count:
             members, counter = breeder.regenerate(members), 0
         record = min(record, min(members, key=by_cost).cost)
         _log(run, generation, members, repaired, regenerated)
+    if run.best == math.inf:
+        other = "converter_grid=False" if converter_grid else "method 'best' or 'milp'"
+        run.notes.append(f"No chromosome that was tried keeps every rule. Try {other}.")
 
 
 RGA = Method("rga", rga, refuses=REFUSED)

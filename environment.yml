@@ -1,0 +1,27 @@
+# conda env create -f environment.yml && conda activate scc-kit && scc-kit lab
+name: scc-kit
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - altair>=5.5
+      - anywidget>=0.9
+      - charset-normalizer>=3.3
+      - highspy>=1.8
+      - ipywidgets>=8.1
+      - joblib>=1.4
+      - jupyterlab>=4.2
+      - nbval>=0.11
+      - numba>=0.60
+      - numpy>=1.26
+      - openpyxl>=3.1
+      - pandas>=2.2
+      - pillow>=10
+      - pyomo>=6.9
+      - scipy>=1.13
+      - swiglpk>=5.0.10
+      - tqdm>=4.66
+      - vl-convert-python>=1.7
+      - --editable .

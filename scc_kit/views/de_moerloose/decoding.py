@@ -1,0 +1,93 @@
+"""Widgets for the way from the lists to a schedule: the decoder's attempts, and the repair."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from scc_kit.core.base_plan import counted
+from scc_kit.core.check import check
+from scc_kit.core.plan import Plan
+from scc_kit.papers.de_moerloose.encoding import OUTCOMES, Decoder
+from scc_kit.papers.de_moerloose.operators import round_robin
+from scc_kit.views import Explorer, Press, Slider, Steps, compare_gantts, explore, gantt, palette, stack
+from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, name, number
+
+COLOURS = dict(zip(OUTCOMES, ("#009e73", palette.VIOLATION, palette.WAITING), strict=True))
+WIDTH = 600
+
+
+def _attempts_chart(attempts: pd.DataFrame, until: float, title: str) -> alt.LayerChart:
+    rows = [
+        {
+            "attempt": f"{index}. step {row.step}, {row.machine}",
+            "opens": min(row.opens, until),
+            "closes": min(row.closes, until),
+            "outcome": row.outcome,
+        }
+        for index, row in enumerate(attempts.itertuples(), 1)
+    ]
+    bars = layer(
+        "bar",
+        rows,
+        {"height": 8},
+        x=number("opens", title="time", scale={"domain": [0, until], "nice": False}),
+        x2={"field": "closes"},
+        y=name("attempt", title=None, sort=None, axis={"labelFontSize": 10, "labelOverlap": False}),
+        color=coloured("outcome", COLOURS, legend_below(COLOURS)),
+    )
+    return chart_of([bars], WIDTH, height=12 * len(rows), **heading(title))
+
+
+def decoder_widget(
+    plan: Plan,
+    charges: Sequence[str],
+    machines: np.ndarray,
+    margins: Sequence[float],
+    first: str | None = None,
+) -> Explorer:
+    """Steps through the charge list. Under the schedule so far is every slot tried for the newest charge."""
+    decoders = {margin: Decoder(plan, margin) for margin in margins}
+    until = 1.02 * max(decoder.decoded(charges, machines).end.max() for decoder in decoders.values())
+
+    def draw(charge: str, margin: float) -> tuple[Any, str]:
+        decoder, so_far = decoders[margin], charges[: charges.index(charge) + 1]
+        schedule, attempts = decoder.decoded(so_far, machines), decoder.attempts(so_far, machines)
+        attempts = attempts[attempts.charge == charge]
+        options: dict[str, Any] = {"until": until, "highlight": [charge], "compact": True, "width": WIDTH}
+        chart = gantt(
+            plan, schedule, f"Decoded as far as {charge}", subtitle="", rules=(), legend=False, **options
+        )
+        retries = (attempts.outcome != "fits").sum()
+        words = (
+            f"{charge} took {counted(len(attempts), 'attempt')}, of which {retries} sent the decoder back a step. "
+            f"It enters its first machine at {schedule[schedule.charge == charge].start.min():g}."
+        )
+        return stack(
+            chart, _attempts_chart(attempts, until, f"The free slots tried for {charge}, in order")
+        ), words
+
+    return explore(draw, charge=Steps(charges, first), margin=Slider(margins))
+
+
+def repair_widget(plan: Plan) -> Explorer:
+    """The round-robin list as decoded and as repaired, for a choice of waiting weights and machine lists."""
+    decoders = {weight: Decoder(plan.replace(waiting_weight=weight)) for weight in (0.01, 0.1, 1, 10)}
+
+    def draw(waiting_weight: float, draws: int) -> tuple[Any, str]:
+        decoder = decoders[waiting_weight]
+        lists = round_robin(decoder.casters), decoder.random_machines(np.random.default_rng(draws))
+        schedules = {"Decoded": decoder.decoded(*lists), "Repaired": decoder.repaired(*lists)}
+        before, after = (check(decoder.plan, schedule) for schedule in schedules.values())
+        broken = Counter(violation.rule for violation in before.violations)
+        rules = ", ".join(f"{rule} {count}" for rule, count in broken.items()) or "none"
+        words = (
+            f"Broken rules before the repair: {rules}. The makespan goes from {before.terms['makespan']:g} to "
+            f"{after.terms['makespan']:g}, and the waiting from {before.terms['waiting']:g} to {after.terms['waiting']:g}."
+        )
+        return compare_gantts(decoder.plan, schedules), words
+
+    return explore(draw, waiting_weight=Slider(list(decoders), 0.1), draws=Press("Draw new machines"))

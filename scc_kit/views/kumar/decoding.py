@@ -1,0 +1,113 @@
+"""Widgets for the two encodings, the decoder and the LP."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+
+from scc_kit.core.check import check
+from scc_kit.core.plan import Plan
+from scc_kit.papers.kumar.decoding import Decoding, stage_orders
+from scc_kit.papers.kumar.plans import with_fixed_times
+from scc_kit.views import palette
+from scc_kit.views.breakdown import objective_terms
+from scc_kit.views.chromosome import Genes, chromosomes
+from scc_kit.views.controls import Choice, Reorder, Steps, Toggle
+from scc_kit.views.explore import Explorer, explore
+from scc_kit.views.gantt import compare_gantts, gantt
+from scc_kit.views.layers import stack
+
+
+def _encoded(plan: Plan, chromosome: Any, rows: list[Genes]) -> tuple[Any, str]:
+    schedule = Decoding(plan, chromosome).schedule
+    genes = chromosomes(*rows, colours=palette.charge_colours(plan), first_position=None)
+    report = check(plan, schedule)
+    words = f"Objective {report.objective:g}, with {report.terms['waiting']:g} {plan.time_unit} of waiting."
+    return stack(genes, gantt(plan, schedule, compact=True)), words
+
+
+def first_stage_widget(plan: Plan) -> Explorer:
+    """The reader orders the first stage, and sees the orders that the decoder derives for the others."""
+
+    def draw(order: list[str]) -> tuple[Any, str]:
+        schedule = Decoding(plan, order).schedule
+        derived = list(stage_orders(plan, order))[1:]
+        rows = [Genes("chromosome", order, note=f"the order at {schedule.stage[0]}")]
+        for stage in derived:
+            charges = list(schedule.charge[schedule.stage == stage])
+            rows.append(Genes(stage, charges, mask=[False] * len(charges), note="derived by the decoder"))
+        return _encoded(plan, order, rows)
+
+    return explore(draw, order=Reorder(plan.charge))
+
+
+def stages_widget(plan: Plan) -> Explorer:
+    """The reader orders every stage before casting."""
+
+    def draw(**orders: list[str]) -> tuple[Any, str]:
+        return _encoded(plan, orders, [Genes(stage, order) for stage, order in orders.items()])
+
+    orders = stage_orders(plan, list(plan.charge))
+    return explore(draw, None, **{stage: Reorder(order) for stage, order in orders.items()})
+
+
+def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame, Any, str]]:
+    """The schedule so far, the row that has just changed and the reason, for each move of the decoder."""
+    decoding = Decoding(plan, order)
+    schedule, closed = decoding.with_breaks.copy(), decoding.schedule
+    frames, row_of = [], {}
+    for index, row in enumerate(schedule.itertuples()):
+        frames.append((schedule.iloc[: index + 1].copy(), row, _placing(plan, schedule.iloc[:index], row)))
+        row_of[row.charge] = index
+    for cast in plan.cast.values():
+        for after, charge in pairwise(cast.charges[::-1]):
+            index = row_of[charge]
+            if (delay := closed.start[index] - schedule.start[index]) > 1e-9:
+                schedule.iloc[index] = closed.iloc[index]
+                words = f"Step 9: {charge} is cast {delay:g} later, so that it ends just as {after} starts."
+                frames.append((schedule.copy(), schedule.iloc[index], words))
+    return frames
+
+
+def _placing(plan: Plan, placed: pd.DataFrame, row: Any) -> str:
+    charge, earlier = plan.charge[row.charge], placed[placed.charge == row.charge]
+    if charge.cast is not None and row.step == charge.steps[-1].number:
+        words = f"Step 8: {row.charge} is cast on {row.machine} as early as it can be, at {row.start:g}."
+        before = placed[(placed.machine == row.machine) & (placed.cast == row.cast)]
+        idle = row.start - before.end.max() if len(before) else 0
+        return words + (f" The caster has stood empty for {idle:g}: a cast break." if idle > 1e-9 else "")
+    offers = []
+    for machine in next(step for step in charge.steps if step.number == row.step).options:
+        free = max([plan.machine[machine].available, *placed.end[placed.machine == machine]])
+        last = earlier.iloc[-1] if len(earlier) else None
+        arrival = 0 if last is None else last.end + plan.transport_time(last.machine, machine)
+        offers.append(f"on {machine} at {max(free, arrival):g}")
+    return f"Step 5: {row.charge} could start {' or '.join(offers)}. It takes {row.machine}."
+
+
+def decoder_widget(plan: Plan, order: Sequence[str], move: int = 1) -> Explorer:
+    """Steps through the decoder, one operation at a time and then one closed cast break at a time."""
+    frames = decoder_frames(plan, order)
+    until = 1.02 * frames[-1][0].end.max()
+
+    def draw(move: int) -> tuple[Any, str]:
+        schedule, row, words = frames[move - 1]
+        marked = [(row.charge, row.step)]
+        return gantt(plan, schedule, partial=True, until=until, highlight=marked), words
+
+    return explore(draw, move=Steps(range(1, len(frames) + 1), move))
+
+
+def lp_widget(plan: Plan, orders: dict[str, Any]) -> Explorer:
+    """A decoded schedule before and after P2, for each of some named chromosomes."""
+    fixed = with_fixed_times(plan)
+
+    def draw(chromosome: Any, adjustable: bool) -> tuple[Any, str]:
+        decoding = Decoding(plan if adjustable else fixed, chromosome)
+        schedules = {"decoded": decoding.schedule, "after the LP": decoding.improved.schedule}
+        before, after = (check(plan, schedule).objective for schedule in schedules.values())
+        words = f"The LP takes the objective from {before:g} to {after:g}, on the same machines and orders."
+        return stack(compare_gantts(plan, schedules), objective_terms(plan, schedules)), words
+
+    return explore(draw, chromosome=Choice(orders), adjustable=Toggle(True, "adjustable times"))

@@ -1,0 +1,68 @@
+"""Widgets for SB2OX and the shift mutation."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from scc_kit.core.plan import Plan
+from scc_kit.papers.kumar.decoding import Decoding
+from scc_kit.papers.kumar.operators import sb2ox, shared_blocks, shift
+from scc_kit.views import palette
+from scc_kit.views.chromosome import Arrow, Genes, chromosomes
+from scc_kit.views.controls import Slider
+from scc_kit.views.explore import Explorer, explore
+from scc_kit.views.gantt import gantt
+from scc_kit.views.layers import stack
+
+
+def crossover_widget(
+    plan: Plan, first: Sequence[str], second: Sequence[str], cuts: tuple[int, int]
+) -> Explorer:
+    """Two parents with their shared blocks framed, and both children with the origin of each gene."""
+    shared = shared_blocks(first, second)
+    runs = [[at for _, at in run] for _, run in groupby(enumerate(shared), lambda pair: pair[1] - pair[0])]
+    blocks = [(run[0], run[-1] + 1, "shared block") for run in runs]
+
+    def draw(first_cut: int, second_cut: int) -> tuple[Any, str]:
+        low, high = sorted((first_cut, second_cut))
+        parents = {"parent A": first, "parent B": second}
+        rows = [
+            Genes(label, order, origins=label, cuts=(low, high), blocks=blocks)
+            for label, order in parents.items()
+        ]
+        for own, other in ("parent A", "parent B"), ("parent B", "parent A"):
+            origins = [
+                "both" if at in shared else own if low <= at < high else other for at in range(len(first))
+            ]
+            child = sb2ox(parents[own], parents[other], (low, high))
+            rows.append(Genes(own.replace("parent", "child"), child, origins=origins, cuts=(low, high)))
+        filled = [
+            gene
+            for gene, origin in zip(rows[2].labels, rows[2].origins or (), strict=True)
+            if origin == "parent B"
+        ]
+        words = f"Child A takes {', '.join(filled) or 'nothing'} in parent B's order, and keeps the rest in place."
+        return chromosomes(*rows, colours=palette.charge_colours(plan)), words
+
+    places = range(len(first) + 1)
+    return explore(draw, first_cut=Slider(places, cuts[0]), second_cut=Slider(places, cuts[1]))
+
+
+def shift_widget(plan: Plan, order: Sequence[str], source: int, target: int) -> Explorer:
+    """One shift, with positions counted from 1, and the schedule that it leads to."""
+    before = Decoding(plan, order).improved.objective
+
+    def draw(source: int, target: int) -> tuple[Any, str]:
+        moved = shift(order, source - 1, target - 1)
+        after = Decoding(plan, moved).improved
+        genes = chromosomes(
+            Genes("before", order, marks=[source - 1], note=f"objective {before:g}"),
+            Genes("after", moved, marks=[target - 1], note=f"objective {after.objective:g}"),
+            colours=palette.charge_colours(plan),
+            arrows=[Arrow((0, source - 1), (1, target - 1))],
+        )
+        chart = gantt(plan, after.schedule, compact=True, highlight=[order[source - 1]])
+        return stack(genes, chart), f"{order[source - 1]} moves from position {source} to {target}."
+
+    places = range(1, len(order) + 1)
+    return explore(draw, source=Slider(places, source, "from"), target=Slider(places, target, "to"))

@@ -1,0 +1,88 @@
+import math
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+import scc_kit as scc
+from scc_kit.course import grade
+from scc_kit.papers.sbihi import operators
+from scc_kit.papers.sbihi.encoding import Encoding
+from scc_kit.papers.sbihi.plans import figure_4_plan, generate
+from scc_kit.papers.sbihi.search import paper_fitness, relative_fitness
+from scc_kit.studies import Study, grid
+from scc_kit.views import sbihi as show
+from scc_kit.views import sweep
+
+ENCODING = Encoding(figure_4_plan())
+
+
+def captions(widget):
+    return {tuple(values.values()): text for values, _, text in sweep(widget)}
+
+
+def test_decoding_names_each_gene():
+    for (genes,), text in captions(show.decoding_widget(ENCODING, operators.FIGURE_4)).items():
+        assert f"charge {ENCODING.genes[operators.FIGURE_4[genes - 1]]}." in text
+
+
+def test_crossover_shows_both_children():
+    other = ENCODING.random(np.random.default_rng(6))
+    texts = captions(show.crossover_widget(ENCODING, operators.FIGURE_4, other))
+    assert "Child 1 beats both parents" in texts[4,]
+    assert texts[9,] == "Child 1 is a copy of parent A. Child 2 is a copy of parent B."
+
+
+def test_mutations_show_what_repair_did():
+    widget = show.mutation_widget(ENCODING, operators.FIGURE_4, i=7, j=2)
+    assert "renumbered" in widget.text and "respaced" in widget.text
+    assert "parent again" in widget.frame(kind="exchange", i=1, j=5)[1]
+    assert any("needs no repair" in text for text in captions(widget).values())
+
+
+def test_the_wheel_picks_by_share():
+    widget = show.wheel_widget([1100, 1000])
+    assert len(set(captions(widget).values())) > 2
+    assert "makespan 1100" in widget.frame(spin=0.6, fitness=paper_fitness)[1]
+    assert "makespan 1000" in widget.frame(spin=0.6, fitness=relative_fitness)[1]
+
+
+def test_the_replay_marks_regenerations():
+    plan = generate([[4, 3], [5]])
+    result = scc.solve(plan, "rga", generations=10, population=8, max_count=3)
+    texts = captions(show.replay_widget(plan, result))
+    assert ["regenerated" in texts[g,] for g in range(11)] == result.history.regenerated.tolist()
+    with pytest.raises(ValueError, match="rga"):
+        show.replay_widget(plan, scc.solve(plan, "milp"))
+
+
+def test_the_grid_widget_tells_the_three_cases_apart():
+    texts = captions(show.grid_widget(generate([[3, 2], [2, 2]], load=0.8, seed=1), range(50, 111, 30), 110))
+    assert "with or without" in texts[50,] and "allows no schedule" in texts[80,] and "costs 2" in texts[110,]
+
+
+def order_the_wrong_way(m, d):
+    m.compact = pyo.Constraint(d.pairs, rule=lambda m, c, after: m.x[after, 1] <= m.x[c, 1])
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "hint"),
+    [
+        ("03.1", lambda available, p1, n: [math.ceil(n / len(available))] * len(available), "10 positions"),
+        ("03.1", lambda available, p1, n: [n] + [0] * (len(available) - 1), "is unused"),
+        ("03.2", order_the_wrong_way, "You forbid"),
+        ("03.2", lambda m, d: None, "no new constraint"),
+        ("03.3", lambda plan: 62, "no schedule on the grid"),
+        ("03.3", lambda plan: 400, "too"),
+        ("04.1", lambda genes: list(genes) == sorted(genes), "different casters"),
+        ("04.2", operators.shift, "passed a gene"),
+        ("04.2", lambda genes, i, j: genes, "could move closer"),
+        ("04.3", paper_fitness, "twice"),
+        ("04.3", relative_fitness, "same order"),
+        ("05.1", lambda runs: runs.groupby("population").objective.mean(), "not the mean"),
+        ("05.2", Study("mine", ["sbihi-50"], grid(method="rga", swaps=[0, 5, 20])), "max_evaluations"),
+    ],
+)
+def test_a_wrong_answer_gets_its_hint(number, answer, hint):
+    verdict = grade(number, answer)
+    assert not verdict and hint in verdict.remark

@@ -1,0 +1,76 @@
+"""The files that install the kit agree with pyproject.toml."""
+
+import importlib.util
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+
+ROOT = Path(__file__).parents[2]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def environment(path):
+    python, _, nested = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    return python.removeprefix("python"), nested["pip"]
+
+
+def test_conda_asks_for_the_same_packages():
+    python, packages = environment("environment.yml")
+    assert python == PROJECT["requires-python"]
+    assert packages == [*PROJECT["dependencies"], "--editable ."]
+
+
+def test_binder_pins_each_package_to_an_allowed_version():
+    python, packages = environment("binder/environment.yml")
+    assert python.removeprefix("=") in SpecifierSet(PROJECT["requires-python"])
+    pins = dict(package.split("==") for package in packages)
+    wanted = {own.name: own.specifier for own in map(Requirement, PROJECT["dependencies"])}
+    assert pins.keys() == wanted.keys()
+    assert all(pins[name] in wanted[name] for name in pins)
+
+
+def test_binder_compiles_the_kernels_and_opens_the_first_lesson():
+    script = (ROOT / "binder/postBuild").read_text()
+    assert "-m scc_kit.warm" in script
+    assert {ROOT / path for path in re.findall(r'/lab/tree/([^"]+)', script)} == set(
+        ROOT.glob("notebooks/00-*")
+    )
+
+
+@pytest.mark.parametrize("uv", ["uv", None])
+def test_start_installs_once_and_again_after_a_change_or_a_failure(tmp_path, monkeypatch, uv):
+    for name in ("start.py", "pyproject.toml"):
+        (tmp_path / name).write_bytes((ROOT / name).read_bytes())
+    spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
+    spec.loader.exec_module(start := importlib.util.module_from_spec(spec))
+    commands, failing = [], []
+
+    def run(*command):
+        start.VENV.mkdir(exist_ok=True)
+        commands.append(" ".join(map(str, command)))
+        return any(word in command for word in failing)
+
+    def installs(*arguments):
+        commands.clear()
+        start.main(list(arguments))
+        return [command for command in commands if "pip install" in command]
+
+    monkeypatch.setattr(start, "run", run)
+    monkeypatch.setattr(start, "works", lambda _: start.VENV.exists())
+    monkeypatch.setattr(start.shutil, "which", lambda _: uv)
+    monkeypatch.setattr(start.os, "environ", {})
+    failing.append("install")
+    with pytest.raises(SystemExit, match="Could not install"):
+        installs()
+    failing.clear()
+    assert [command.startswith("uv ") for command in installs("--no-browser")] == [bool(uv)]
+    assert commands[-1].endswith("-m scc_kit lab --no-browser")
+    assert installs("test", "-x") == []
+    assert re.search("-m pytest .* -x$", commands[-1])
+    (tmp_path / "pyproject.toml").write_text("changed")
+    assert len(installs("setup")) == 1
