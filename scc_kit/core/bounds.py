@@ -9,6 +9,7 @@ from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.bottlenecks import MOST_GROUPS, Job, busiest, groups, shared_out
 from scc_kit.core.bounds_aluminium import aluminium_bounds
+from scc_kit.core.bounds_due import due_date_bound
 from scc_kit.core.check import AnyPlan, require_plan
 from scc_kit.core.heads_tails import HeadsAndTails
 from scc_kit.core.plan import Plan
@@ -101,14 +102,13 @@ def _lower_bound(plan: AnyPlan) -> float:
     if plan.weights["makespan"]:
         makespan = max(sum(job) for _, _, job in _rows(plan))
         bound += plan.weights["makespan"] * (math.ceil(makespan - 1e-6) if _all_whole(plan) else makespan)
-    if plan.weights["tardiness"]:
-        end = shortest_times(plan).earliest_end
-        late = (end(charge.name) - charge.due for charge in plan.charge.values() if charge.due is not None)
-        bound += plan.weights["tardiness"] * sum(max(0.0, minutes) for minutes in late)
+    priced = plan.weights["earliness"] or plan.weights["tardiness"]
+    if priced and any(charge.due is not None for charge in plan.charge.values()):
+        bound = max(bound, round(due_date_bound(shortest_times(plan), bound), 7))
     return round(bound, 9)
 
 
 def lower_bound(plan: AnyPlan) -> float:
-    """No schedule has a lower objective: the strongest makespan bound, plus unavoidable tardiness."""
+    """No schedule has a lower objective: the strongest makespan bound, raised by what due dates must cost."""
     require_plan(plan)
     return _lower_bound(plan)

@@ -28,9 +28,10 @@ class HeadsAndTails:
     """Least times if no charge had to queue, except behind those that must be cast before it.
 
     A step counts its `min_time`, plus `share` of the way from there to its standard time.
+    Unless `chained`, each charge is on its own.
     """
 
-    def __init__(self, plan: Plan, share: float = 0.0) -> None:
+    def __init__(self, plan: Plan, share: float = 0.0, chained: bool = True) -> None:
         self.plan, self.share = plan, share
         self.spans: dict[str, list[Span]] = {}
         self.casting: dict[str, ByMachine] = {}  # each charge's least casting time
@@ -43,7 +44,9 @@ class HeadsAndTails:
             self._overrides[after][before] = time
         for charge in plan.charge.values():
             self._walk(charge)
-        self._chain_casts()
+        self.links: list[tuple[str, str, float]] = []  # a charge, the one cast after it, and the least gap
+        if chained:
+            self._chain_casts()
 
     def _moves(self, charge: Charge, index: int, origin: str) -> Iterator[tuple[int, str]]:
         """The steps and machines that can directly follow step `index` on machine `origin`."""
@@ -110,7 +113,7 @@ class HeadsAndTails:
             if len(cast.casters) == 1 and not plan.free_cast_order:
                 queues[cast.casters[0]].append(cast.name)
         follows = {before: after for queue in queues.values() for before, after in pairwise(queue)}
-        links = []  # a charge, the one that is cast after it, and the gap between them
+        links = self.links
         for cast in plan.cast.values():
             links += [(before, after, 0.0) for before, after in pairwise(cast.charges)]
             if later := follows.get(cast.name):

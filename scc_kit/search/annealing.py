@@ -13,7 +13,9 @@ from scc_kit.timing.engine import compiled_times, objective_of
 from scc_kit.timing.jit import kernel
 from scc_kit.timing.shop import Shop
 
-SCORE, ESTIMATE, RECORD = range(3)
+# The engine is spared a candidate that would fail even if it gained this much more than the current genes do:
+GAIN_MARGIN, SCALE_MARGIN = 0.3, 0.05  # as shares of their gain, and of a step's time
+CONFLICT_COST = 0.1  # for having no valid times, in steps' times
 
 
 class Chain(NamedTuple):
@@ -27,73 +29,75 @@ class Chain(NamedTuple):
     bookings: Bookings
     labels: np.ndarray
     odds: np.ndarray
-    values: np.ndarray  # the score and estimate of `genes`, and the score of `record`
 
 
 def new_chain(shop: Shop, genes: Genes) -> Chain:
-    copies, placements = (copied(genes) for _ in range(3)), (empty_placement(shop) for _ in range(2))
-    return Chain(*copies, *placements, *workspace(shop), np.cumsum(move_odds(shop)), np.full(3, math.inf))
-
-
-@kernel
-def _copy_array(source: np.ndarray, target: np.ndarray) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
+    odds = np.cumsum(move_odds(shop))
+    placements = empty_placement(shop), empty_placement(shop)
+    return Chain(copied(genes), copied(genes), copied(genes), *placements, *workspace(shop), odds)
 
 
 @kernel
 def _copy(source: Genes, target: Genes) -> None:
-    for index in range(3):
-        _copy_array((source.sequence, source.caster, source.machine)[index], (target.sequence, target.caster, target.machine)[index])
-    _copy_array(source.pause, target.pause)
-    _copy_array(source.pace, target.pace)
-    _copy_array(source.patience, target.patience)
-    _copy_array(source.priority, target.priority)
-    _copy_array(source.horizon, target.horizon)
+    for lot in range(len(source.sequence)):  # loops compile far quicker than target[:] = source
+        target.sequence[lot], target.caster[lot] = source.sequence[lot], source.caster[lot]
+        target.pause[lot] = source.pause[lot]
+    for charge in range(len(source.pace)):
+        target.pace[charge], target.patience[charge] = source.pace[charge], source.patience[charge]
+        target.priority[charge] = source.priority[charge]
+    for op in range(len(source.machine)):
+        target.machine[op] = source.machine[op]
+    target.horizon[0] = source.horizon[0]
 
 
 @kernel
 def anneal(
-    shop: Shop, chain: Chain, steps: int, temperature: float, exact: bool, scale: float, rng: np.random.Generator, P: np.ndarray
-) -> None:
-    genes, trial, record, placed, trial_placed, bookings, labels, odds, values = chain
+    shop: Shop,
+    chain: Chain,
+    moves: int,
+    temperature: float,
+    exact: bool,
+    scale: float,
+    strictness: float,
+    rng: np.random.Generator,
+) -> tuple[float, bool]:
+    """Tries `moves` moves. Returns the score of `chain.record`, the best of them, and if the last one is valid.
+
+    A candidate's score is the objective of its placement, plus a fine for each minute by which it breaks a
+    rule. If `exact`, the timing engine then finds its true objective, which is slower.
+    """
+    genes, trial, record, placed, trial_placed, bookings, labels, odds = chain
     ops = len(shop.charge_of)
-    start, end, zeros = np.zeros(ops), np.zeros(ops), np.zeros(ops)
-    penalty = P[0] * shop.weights.sum()
-    score = estimate = np.inf
-    for step in range(steps + 1):
+    start, end, anytime = np.zeros(ops), np.zeros(ops), np.zeros(ops)
+    fine = strictness * shop.weights.sum()
+    score = estimate = least = np.inf
+    valid = False
+    for count in range(moves + 1):  # the first pass judges the genes as they are
         _copy(genes, trial)
         changed = 0
-        if step:
-            kind, choice = 0, rng.random()
-            while kind < len(odds) - 1 and odds[kind] <= choice:
+        if count:
+            kind, draw = 0, rng.random()
+            while kind < len(odds) - 1 and odds[kind] <= draw:
                 kind += 1
             changed = move(shop, trial, placed, kind, scale, rng)
         place(shop, trial, bookings, labels, trial_placed, placed, changed)
         excess = real_times(shop, trial, trial_placed, start, end)
-        guess = objective_of(shop, trial_placed.machine, start, end) + penalty * excess
-        smooth = 0.0
-        for charge in range(len(shop.cast_of)):
-            smooth += trial_placed.leaves[shop.first_op[charge]] + trial_placed.leaves[shop.first_op[charge+1]-1]
-        smooth *= P[1] * shop.weights[0] / len(shop.cast_of)
-        guess += smooth
-        limit = score - temperature * math.log(1.0 - rng.random())
-        value = guess
+        value = guess = objective_of(shop, trial_placed.machine, start, end) + fine * excess
+        limit, holds = score - temperature * math.log(1.0 - rng.random()), excess < 1e-2
         if guess == estimate:
-            value = score
+            value, holds = score, valid
         elif exact:
-            if guess - (estimate - score) * (1 + P[2]) > limit + P[3] * scale:
+            if guess - (estimate - score) * (1 + GAIN_MARGIN) > limit + SCALE_MARGIN * scale:
                 continue
-            timed = compiled_times(shop, trial_placed.machine, order_by_start(start), zeros).objective
-            value = timed + smooth if timed < np.inf else guess + penalty * scale * P[4]
-            if timed < values[RECORD]:
-                values[RECORD] = timed
-                _copy(trial, record)
-        elif guess - smooth < values[RECORD]:
-            values[RECORD] = guess - smooth
+            not_before = start + 1e-3 if len(shop.windows) and holds else anytime
+            value = compiled_times(shop, trial_placed.machine, order_by_start(start), not_before).objective
+            holds = value < np.inf
+            value = value if holds else guess + fine * scale * CONFLICT_COST
+        if value < least and (holds or not exact):
+            least = value
             _copy(trial, record)
         if value <= limit:
-            score, estimate = value, guess
+            score, estimate, valid = value, guess, holds
             placed, trial_placed = trial_placed, placed
             _copy(trial, genes)
-    values[SCORE], values[ESTIMATE] = score, estimate
+    return least, valid

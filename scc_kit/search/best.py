@@ -1,0 +1,68 @@
+"""The method `best`: place charges backward, prove the plan if it is small, and anneal for the rest of the time."""
+
+import math
+
+from joblib import cpu_count
+
+from scc_kit.core.check import AnyPlan
+from scc_kit.core.plan import Plan
+from scc_kit.search import best_aluminium
+from scc_kit.search.construct import explain_failure, first_schedule
+from scc_kit.search.cooling import Annealer
+from scc_kit.search.method import Method, require_whole
+from scc_kit.search.run import Run
+
+DEFAULT_SECONDS = 10.0
+MOST_CHAINS = 2  # by default
+QUICK_MOVES = 200  # for each charge or order, in the first cooling
+QUICK_SHARE, MILP_SHARE = 0.08, 0.4  # of the budget, at most
+MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of it
+MILP_BINARIES = 300  # times the square root of its seconds
+MILP_ORDERS = 9
+
+
+def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True) -> None:
+    """Runs for 10 s unless a limit is given, and stops as soon as it meets the bound.
+
+    `chains` anneal side by side, each on a core: by default two, if there are two. With `max_evaluations`
+    the default is one chain and the MILP is left out, so that the result is the same on every machine.
+    """
+    if chains is not None:
+        require_whole(1, chains=chains)
+    if run.max_evaluations is None:
+        run.time_limit = run.time_limit or DEFAULT_SECONDS
+    else:
+        chains, milp = chains or 1, False
+    if not isinstance(plan, Plan):
+        if milp and len(plan.order) <= MILP_ORDERS:
+            best_aluminium.anneal(plan, run, 10 * QUICK_MOVES * len(plan.order))
+            _prove(plan, run)
+        return None if run.proved else best_aluminium.search(plan, run)
+    annealer = Annealer(plan, run, first_schedule(plan, run), chains or min(MOST_CHAINS, cpu_count()))
+    run.log(0)
+    annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
+    if milp:
+        _prove(plan, run)
+    annealer.cool_to_the_end()
+    if run.best == math.inf and run.bound < math.inf:
+        run.notes.append(explain_failure(plan, annealer.nearest_miss()))
+
+
+def _prove(plan: AnyPlan, run: Run) -> None:
+    """Gives the solver a share of the time, if it stands a chance."""
+    seconds = MILP_SHARE * run.seconds_left
+    if run.proved or run.stopped or seconds < MILP_SECONDS:
+        return
+    if isinstance(plan, Plan):
+        from scc_kit.milp.precedence_layout import estimated_size
+
+        if estimated_size(plan).binaries > MILP_BINARIES * math.sqrt(seconds) * (
+            1 + 4 * (run.best == math.inf)
+        ):
+            return
+    from scc_kit.search.exact import prove
+
+    prove(plan, run, seconds=seconds)
+
+
+BEST = Method("best", search, kinds=("steel", "aluminium"))
