@@ -17,7 +17,9 @@ def _can_cast(shop: Shop, cast: int, caster: int) -> bool:
 
 
 @kernel
-def move(shop: Shop, genes: Genes, placed: Placement, kind: int, scale: float, rng: np.random.Generator) -> int:
+def move(
+    shop: Shop, genes: Genes, placed: Placement, kind: int, scale: float, rng: np.random.Generator
+) -> int:
     """Makes one random move of a kind, where `scale` is a typical step's time.
 
     Returns the first turn of `placed` that it touches, other than through a caster's timing.
@@ -62,8 +64,12 @@ def move(shop: Shop, genes: Genes, placed: Placement, kind: int, scale: float, r
                 genes.machine[op] = NONE
         for _ in range(count if rng.random() < 0.85 else 0):
             op = first + pick(count)
-            other = shop.options[shop.first_option[op] + pick(shop.first_option[op + 1] - shop.first_option[op])]
-            if placed.machine[op] not in (NONE, other) and (op < first + count - 1 or shop.cast_of[charge] == NONE):
+            other = shop.options[
+                shop.first_option[op] + pick(shop.first_option[op + 1] - shop.first_option[op])
+            ]
+            if placed.machine[op] not in (NONE, other) and (
+                op < first + count - 1 or shop.cast_of[charge] == NONE
+            ):
                 genes.machine[op] = other
                 break
         return turn

@@ -61,7 +61,11 @@ def _earliest(shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np
     times, parent = np.zeros(len(network.cost)), np.full(len(network.cost), NONE, np.int32)
     while True:
         on_cycle = longest_paths(network, times, parent, np.bool_(False))
-        if on_cycle != NONE or not len(shop.windows) or not clear_downtime(shop, machine, network, times, not_before):
+        if (
+            on_cycle != NONE
+            or not len(shop.windows)
+            or not clear_downtime(shop, machine, network, times, not_before)
+        ):
             return Earliest(network, times, parent, on_cycle)
 
 
@@ -86,8 +90,14 @@ def compiled_times(shop: Shop, machine: np.ndarray, order: np.ndarray, not_befor
 def _arrays(shop: Shop, machine: Any, order: Any, not_before: Any) -> tuple[np.ndarray, ...]:
     machine, order = np.ascontiguousarray(machine, np.int64), np.ascontiguousarray(order, np.int64)
     if len(machine) != len(shop.charge_of):
-        raise ValueError(f"The plan has {len(shop.charge_of)} operations, but {len(machine)} machines are given.")
-    return machine, order, np.zeros(len(machine)) if not_before is None else np.ascontiguousarray(not_before, float)
+        raise ValueError(
+            f"The plan has {len(shop.charge_of)} operations, but {len(machine)} machines are given."
+        )
+    return (
+        machine,
+        order,
+        np.zeros(len(machine)) if not_before is None else np.ascontiguousarray(not_before, float),
+    )
 
 
 def earliest_times(
