@@ -8,7 +8,7 @@ from scc_kit.core.result import Result
 from scc_kit.core.schema import TERMS
 from scc_kit.methods import solve
 from scc_kit.papers.kumar.plans import generate, with_fixed_times, without_skipping
-from scc_kit.papers.kumar.weights import front, sweep_weight
+from scc_kit.papers.kumar.weights import PROOF_SECONDS, front, sweep_weight
 from scc_kit.studies import Study
 
 TABLE_1_PLANTS = ((3, 2, 6), (3, 2, 4), (4, 2, 5))  # converters, ladle furnaces, casters
@@ -29,16 +29,22 @@ def _plans(label: str, count: int, *size: Any) -> dict[str, Any]:
 
 
 def _measure(plan: Plan, result: Result) -> dict[str, Any]:
-    improved = result.history.iteration[result.history.best.diff() < 0]
-    return {"charges": len(plan.charge), **result.terms, "last_gain": max(improved, default=0)}
+    steps = result.history[["best", "evaluations"]].diff()  # the LP on the last schedule is no generation
+    improved = result.history.iteration[(steps.best < 0) & (steps.evaluations > 0)]
+    return {
+        "charges": len(plan.charge),
+        **result.terms,
+        "last_gain": max(improved, default=0),
+        "time_limited": result.method == "milp",  # equally good optima may differ in their terms
+    }
 
 
 def _varied(plan: Plan, seed: int, adjustable: bool, skipping: bool) -> Result:
     plan = plan if skipping else without_skipping(plan)
     plan = plan if adjustable else with_fixed_times(plan)
     if len(plan.charge) <= 8:
-        return solve(plan, "milp", seed=seed, progress=False)
-    return solve(plan, "skip-ga", seed=seed, start="planner", generations=100, progress=False)
+        return solve(plan, "milp", seed=seed, time_limit=PROOF_SECONDS)
+    return solve(plan, "skip-ga", seed=seed, start="planner", generations=100)
 
 
 STUDIES = [
@@ -49,7 +55,8 @@ STUDIES = [
             for plant in TABLE_1_PLANTS
             for label, plan in _plans("*".join(map(str, plant)), 4, 3, plant, 2, 5).items()
         },
-        RIVALS,
+        # The rates are ours, so a verdict must not rest on one choice of them.
+        RIVALS | {"GA, always mutate": GA | {"mutation_rate": 1.0}},
         question="How much does the GA improve on a planner's order, on Table 1's plants?",
         measure=_measure,
         full={"seeds": range(5)},
@@ -97,7 +104,12 @@ STUDIES = [
     Study(
         "kumar-small",
         _plans("6 charges", 6, 4, 2, 1, 3) | _plans("8 charges", 6, 4, 2, 2, 2),
-        {"milp": {"method": "milp"}, "planner + LP": PLANNER, "GA": GA, "GA, all": GA | {"encoding": "all"}},
+        {
+            "milp": {"method": "milp", "time_limit": PROOF_SECONDS},
+            "planner + LP": PLANNER,
+            "GA": GA,
+            "GA, every stage": GA | {"encoding": "all"},
+        },
         question="How far is the GA from the proved optimum?",
         measure=_measure,
     ),

@@ -16,6 +16,7 @@ from scc_kit.timing.shop import shop_of
 from scc_kit.timing.timetable import Timetable
 
 SLIGHT = 0.001  # a weight that only settles ties
+PROOF_SECONDS = 600  # far more than a small plan needs, so that a busy machine gets the same optimum
 
 
 def reweighted(plan: Plan, weights: Mapping[str, float]) -> Plan:
@@ -71,14 +72,16 @@ def front(plan: Plan, seed: int, weights: Sequence[float] = (), step: float = 5)
     `step` at a time, from the schedule that waits least until no schedule is left.
     """
     if weights:
-        results = [MILP(two_terms(plan, 1, weight), seed=seed) for weight in weights]
+        results = [
+            MILP(two_terms(plan, 1, weight), seed=seed, time_limit=PROOF_SECONDS) for weight in weights
+        ]
         return [
             {"weight": w, "status": r.status, **_pair(r.terms)} for w, r in zip(weights, results, strict=True)
         ]
     if not step > 0:
         raise ValueError(f"step must be above 0, not {step!r}.")
     rows, limited = [], two_terms(plan, SLIGHT, 1)
-    while (result := MILP(limited, seed=seed)).terms:
+    while (result := MILP(limited, seed=seed, time_limit=PROOF_SECONDS)).terms:
         rows.append({"status": result.status, **_pair(result.terms)})
         if (limit := result.terms["makespan"] - step) < 0:
             break
