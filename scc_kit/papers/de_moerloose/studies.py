@@ -11,7 +11,7 @@ from scc_kit.core.plan import Plan
 from scc_kit.core.result import Result
 from scc_kit.milp import precedence, solve_model
 from scc_kit.papers.de_moerloose.plans import generate
-from scc_kit.papers.de_moerloose.search import TWO_STAGE
+from scc_kit.papers.de_moerloose.search import OPERATORS, TWO_STAGE
 from scc_kit.papers.kumar import plans as skipping
 from scc_kit.search.method import require_choice
 from scc_kit.studies import Study, reported
@@ -25,6 +25,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "shift": {"operator": "shift"},
     "swap": {"operator": "swap"},
     "one stage": {"stages": 1},
+    "no machine list": {"machines": "earliest"},  # our own variant: the decoder chooses the machines
 }
 CAST_SIZES, CASTS = (2, 3, 4, 5, 7), 8
 SKIPPING_SIZES = [(3, 2, 6), (4, 3, 6), (5, 3, 6), (6, 4, 6), (7, 4, 7)]
@@ -126,27 +127,17 @@ STUDIES = [
         "de-moerloose-cast-size",
         question="Does shift beat the cast operator when casts have fewer than five charges? (§5.2)",
         plans=_by_cast_size(6),
-        settings={
-            name: {"method": "two-stage", "operator": name, "iterations": 400}
-            for name in ("cast", "shift", "swap")
-        },
+        settings={name: {"method": "two-stage", "operator": name, "iterations": 2000} for name in OPERATORS},
         measure=_findings,
-        full={
-            "plans": _by_cast_size(20),
-            "settings": {
-                name: {"method": "two-stage", "operator": name} for name in ("cast", "shift", "swap")
-            },
-            "seeds": range(10),
-        },
+        full={"plans": _by_cast_size(20), "seeds": range(10)},
     ),
     Study(
         "de-moerloose-ga",
         question="How does Long's GA fare on the same decoder? (Table 8)",
-        plans=_instances(range(1, 4)),
+        plans=_instances(range(1, 7)),
         settings={
-            "GA, random machines": {"method": "long-ga", "machines": "list"},
-            "GA, earliest machines": {"method": "long-ga", "machines": "earliest"},
-            "GA, round-robin start": {"method": "long-ga", "machines": "earliest", "start": "round-robin"},
+            "GA": {"method": "long-ga"},
+            "GA, round-robin start": {"method": "long-ga", "start": "round-robin"},
         },
         measure=_findings,
         trace=41,
@@ -157,7 +148,7 @@ STUDIES = [
         question="Where does the MILP stop being practical? (Table 8)",
         plans={f"{n} charges": partial(generate, 1, casts=2, charges=n) for n in (2, 3, 4, 5, 6, 8, 12, 20)}
         | _instances([1]),
-        settings={"milp": {"time_limit": 30}},
+        settings={"milp": {"time_limit": 20}},
         run=_cold_milp,
         full={"plans": _instances(range(1, 21)), "settings": {"milp": {"time_limit": 3600}}},
     ),
@@ -173,10 +164,11 @@ STUDIES = [
         "de-moerloose-investments",
         question="What is a third crane, a second oxygen supply or faster casting worth?",
         plans=_instances(range(1, 21), end_cranes=True),
+        # Without a machine list the search is quick, and no lucky first draw of machines hides a small effect.
         settings={
-            name: {"investment": name, "machines": "earliest", "operator": "shift", "iterations": 1000}
-            for name in INVESTMENTS
+            name: {"investment": name, "machines": "earliest", "iterations": 300} for name in INVESTMENTS
         },
+        seeds=range(3),
         run=_after_investment,
         measure=_findings,
         full={"seeds": range(10)},
