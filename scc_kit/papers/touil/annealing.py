@@ -126,7 +126,7 @@ class Annealing:
         return self.first * (self.last / self.first) ** min(1.0, max(spent))
 
     def iterations(self) -> Iterator[int]:
-        """The two loops of Algorithm 6 as one: it counts 1, 2, ... and cools, until a stopping rule is met."""
+        """The two loops of Algorithm 6 as one: it counts and cools until a stopping rule is met."""
         self.run.details["stopped_by"] = "budget"
         for iteration in self.run.iterations():
             self.temperature = self._cooled(iteration - 1)

@@ -20,10 +20,11 @@ class Merged(NamedTuple):
 
 
 @kernel
-def merge(shop: Shop, casts: np.ndarray, caster: np.ndarray, release: np.ndarray, favour: float) -> Merged:
+def merge(shop: Shop, casts: np.ndarray, caster: np.ndarray, release: np.ndarray, put_off: bool) -> Merged:
     """`casts` lists some or all casts in their order. `caster` and `release`, an earliest start, are by cast.
 
-    With `favour` 1, a caster that has time to spare is ready to cast slowly, so that the busiest need not.
+    A caster with time to spare is ready to cast slowly, so that the busiest need not. With `put_off` it is
+    also ready to open its casts later.
     """
     first_op, first_option, options, members = shop.first_op, shop.first_option, shop.options, shop.members
     first_member, min_time, transport, setup = shop.first_member, shop.min_time, shop.transport, shop.setup
@@ -62,8 +63,10 @@ def merge(shop: Shop, casts: np.ndarray, caster: np.ndarray, release: np.ndarray
         here, soonest = NONE, np.inf
         for other in range(len(free)):
             if cast_at[other] != NONE:
-                spare = min(finish - wanted[other] - left[other], stretch[other])
-                needed = wanted[other] + favour * spare - lead[members[member_at[other]]]
+                spare = finish - wanted[other] - left[other]
+                if not (put_off and member_at[other] == first_member[cast_at[other]]):
+                    spare = min(spare, stretch[other])
+                needed = wanted[other] + spare - lead[members[member_at[other]]]
                 if needed < soonest:
                     here, soonest = other, needed
         if here == NONE:

@@ -1,6 +1,7 @@
 """The chromosome of §4.1: for each caster a queue of blocks, and in each block a few casts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import permutations, product
 from math import factorial, prod
 
 from scc_kit.core.base_plan import once_per_plan
@@ -22,6 +23,11 @@ def casts_by_caster(plan: Plan) -> dict[str, tuple[str, ...]]:
     caster_of = balanced_casters(plan)
     casts = {name: tuple(cast for cast in plan.cast if caster_of[cast] == name) for name in plan.machine}
     return {caster: own for caster, own in casts.items() if own}
+
+
+def all_orders(plan: Plan) -> Iterator[tuple[str, ...]]:
+    """Every order of the casts on their casters, the plan's own first."""
+    return map(lambda queues: sum(queues, ()), product(*map(permutations, casts_by_caster(plan).values())))
 
 
 def in_blocks(casts: Sequence[str], size: int = BLOCK_SIZE) -> Queue:

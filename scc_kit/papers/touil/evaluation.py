@@ -18,7 +18,6 @@ from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import finished_schedule
 from scc_kit.timing.shop import NONE, shop_of
 
-FAVOURS = (1.0, 0.0)  # neither way of sharing the converters always wins
 DELAYS_FOR_A_CAST = 4  # on average, before the casts are run one at a time
 
 
@@ -52,7 +51,8 @@ class Evaluator:
         return np.array(numbers, np.int64)
 
     def _merge(self, casts: np.ndarray, release: np.ndarray) -> Merged:
-        tries = (merge(self._shop, casts, self._caster, release, favour) for favour in FAVOURS)
+        """Neither way of sharing the converters always wins, so both are tried."""
+        tries = (merge(self._shop, casts, self._caster, release, put_off) for put_off in (False, True))
         return min(tries, key=lambda merged: (merged.culprit != NONE, merged.makespan))
 
     def _one_at_a_time(self, casts: np.ndarray, merged: Merged) -> Merged:
