@@ -1,6 +1,7 @@
 """Compiles every kernel ahead of time: `python -m scc_kit.warm`."""
 
 from scc_kit.core.errors import UnsupportedPlan
+from scc_kit.core.plan import Plan
 from scc_kit.files import load
 from scc_kit.methods import METHODS, solve
 from scc_kit.timing.timetable import dispatch
@@ -10,7 +11,7 @@ PLANS = ("dedicated-small", "order-small", "skipping-small", "blocking-small", "
 
 def warm() -> None:
     for plan in map(load, PLANS):
-        if plan.kind == "steel":
+        if isinstance(plan, Plan):
             dispatch(plan)
         for method in METHODS.keys() - {"milp"}:
             try:

@@ -169,14 +169,14 @@ def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
                 yield _at(
                     row, "caster", f"{row.charge} is cast on {row.machine}, but {cast.name} is on {caster}."
                 )
-        for before, row in pairwise(castings):
-            if before is not None and row is not None and abs(row.start - before.end) > TOLERANCE:
-                fault = "breaks" if row.start > before.end else "is out of step"
+        for before, after in pairwise(castings):
+            if before is not None and after is not None and abs(after.start - before.end) > TOLERANCE:
+                fault = "breaks" if after.start > before.end else "is out of step"
                 message = (
-                    f"Cast {cast.name} {fault} on {row.machine}: {before.charge} ends at {plain(before.end)} "
-                    f"and {row.charge} starts at {plain(row.start)}."
+                    f"Cast {cast.name} {fault} on {after.machine}: {before.charge} ends at "
+                    f"{plain(before.end)} and {after.charge} starts at {plain(after.start)}."
                 )
-                yield _between(before, row, "continuity", message)
+                yield _between(before, after, "continuity", message)
     row_order = {name: index for index, name in enumerate(plan.cast)}
     for caster, casts in on_caster.items():
         casts.sort(key=lambda cast: (cast[1].start, cast[2].end))

@@ -75,7 +75,8 @@ def earliest_schedule(
             start = 0.0 if before is None else release[before] + smelter.setup[before, order]
             release[order], before = start + smelter.electrolysis[order], order
             rows.append((order, 1, "electrolysis", f"Cell {cell}", start, release[order]))
-    free, batch_of = np.zeros(plan.casters), {}
+    free = np.zeros(plan.casters)
+    batch_of: dict[int, str] = {}
     for index, batch in enumerate(map(list, batches)):
         caster = int(free.argmin()) if casters is None else casters[index]
         start = max(free[caster], *(release[order] for order in batch))

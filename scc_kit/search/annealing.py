@@ -58,10 +58,9 @@ def anneal(
     temperature: float,
     exact: bool,
     scale: float,
-    strictness: float,
     rng: np.random.Generator,
-) -> tuple[float, bool]:
-    """Tries `moves` moves. Returns the score of `chain.record`, the best of them, and if the last one is valid.
+) -> float:
+    """Tries `moves` moves. Returns the score of `chain.record`, the best of them.
 
     A candidate's score is the objective of its placement, plus a fine for each minute by which it breaks a
     rule. If `exact`, the timing engine then finds its true objective, which is slower.
@@ -69,7 +68,7 @@ def anneal(
     genes, trial, record, placed, trial_placed, bookings, labels, odds = chain
     ops = len(shop.charge_of)
     start, end, anytime = np.zeros(ops), np.zeros(ops), np.zeros(ops)
-    fine = strictness * shop.weights.sum()
+    fine = shop.weights.sum()
     score = estimate = least = np.inf
     valid = False
     for count in range(moves + 1):  # the first pass judges the genes as they are
@@ -100,4 +99,4 @@ def anneal(
             score, estimate, valid = value, guess, holds
             placed, trial_placed = trial_placed, placed
             _copy(trial, genes)
-    return least, valid
+    return least

@@ -1,4 +1,4 @@
-"""The method `best`: place charges backward, prove the plan if it is small, and anneal for the rest of the time."""
+"""The method `best`: place charges backward, prove the plan if it is small, then anneal and polish."""
 
 import math
 
@@ -18,6 +18,7 @@ QUICK_MOVES = 200  # for each charge or order, in the first cooling
 QUICK_SHARE, MILP_SHARE = 0.08, 0.4  # of the budget, at most
 MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of it
 MILP_BINARIES = 300  # times the square root of its seconds
+LAST_RESORT = 5  # times as many, if no schedule has been found
 MILP_ORDERS = 9
 
 
@@ -39,13 +40,13 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
             _prove(plan, run)
         return None if run.proved else best_aluminium.search(plan, run)
     annealer = Annealer(plan, run, first_schedule(plan, run), chains or min(MOST_CHAINS, cpu_count()))
-    run.log(0)
+    run.log(0, phase="placing")
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
     if milp:
         _prove(plan, run)
     annealer.cool_to_the_end()
     if run.best == math.inf and run.bound < math.inf:
-        run.notes.append(explain_failure(plan, annealer.nearest_miss()))
+        run.notes.append(explain_failure(plan, annealer.genes))
 
 
 def _prove(plan: AnyPlan, run: Run) -> None:
@@ -56,9 +57,8 @@ def _prove(plan: AnyPlan, run: Run) -> None:
     if isinstance(plan, Plan):
         from scc_kit.milp.precedence_layout import estimated_size
 
-        if estimated_size(plan).binaries > MILP_BINARIES * math.sqrt(seconds) * (
-            1 + 4 * (run.best == math.inf)
-        ):
+        most = MILP_BINARIES * math.sqrt(seconds) * (1 if run.best < math.inf else LAST_RESORT)
+        if estimated_size(plan).binaries > most:
             return
     from scc_kit.search.exact import prove
 

@@ -26,7 +26,7 @@ def decode(shop: Shop, genes: Genes) -> tuple[Placement, np.ndarray, np.ndarray]
     return placed, start, end
 
 
-def offer_genes(plan: Plan, run: Run, genes: Genes) -> float:
+def offer_genes(plan: Plan, run: Run, genes: Genes, evaluations: int = 1) -> float:
     """Offers the run the best times for the machines and orders of `genes`, and returns their objective."""
     shop = shop_of(plan)
     placed, start, _ = decode(shop, genes)
@@ -34,7 +34,7 @@ def offer_genes(plan: Plan, run: Run, genes: Genes) -> float:
     for not_before in [None, start + 1e-3][: 1 + bool(len(shop.windows))]:
         choices = Choices(placed.machine, order_by_start(start), not_before)
         objective = optimal_times(shop, *choices).objective
-        run.offer(objective, partial(finished_schedule, plan, *choices))
+        run.offer(objective, partial(finished_schedule, plan, *choices), evaluations)
         best = min(best, objective)
     return best
 

@@ -1,19 +1,27 @@
 """Runs the annealing chains of `best` side by side, in short slices, and cools them over the run's budget."""
 
 import math
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from scc_kit.core.plan import Plan
 from scc_kit.search.annealing import anneal, new_chain
-from scc_kit.search.construct import offer_genes
+from scc_kit.search.construct import decode, offer_genes
 from scc_kit.search.genes import Genes, copied
+from scc_kit.search.moves import typical_time
+from scc_kit.search.placement import order_by_start
+from scc_kit.search.polish import Draft, movable, polish
 from scc_kit.search.run import CLOSE, Run
+from scc_kit.timing.frames import finished_schedule
 from scc_kit.timing.shop import shop_of
 
-HOT, COLD = 0.1, 0.005  # temperatures, as shares of the mean casting time
-MOVES_IN_A_COOLING = 8000  # for each charge; with more time than that, it is better to heat up again
+# First and last temperatures, as shares of what a typical casting time costs.
+ANNEALING, POLISHING = (0.1, 0.005), (0.03, 0.001)
+MOVES_IN_A_COOLING = 6000  # for each charge; with more time than that, it is better to heat up again
+POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
 SLICES = 60  # in a cooling, at least
 SLICE_SECONDS = 0.04  # between two looks at the clock
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
@@ -24,61 +32,90 @@ class Annealer:
     def __init__(self, plan: Plan, run: Run, genes: Genes, chains: int) -> None:
         self.plan, self.run, self.shop = plan, run, shop_of(plan)
         self.genes, self.objective = genes, run.best  # the best so far; each cooling starts from them
-        self.scale = float(self.shop.time[self.shop.first_op[1:] - 1].min(axis=1).mean()) or 1.0
+        self.scale, self.movable = typical_time(self.shop), movable(self.shop)
         self.generators = run.rng.spawn(chains)
         self.coolings = 0
-        self.strictness = 1.0
 
     def cool_to_the_end(self) -> None:
         while not (self.run.stopped or self.run.proved):
             self.cool(1.0, MOVES_IN_A_COOLING * len(self.plan.charge))
 
-    def nearest_miss(self) -> Genes:
-        return self.genes
-
     def cool(self, share: float, moves: int) -> None:
-        """Cools once, over `moves` moves of each chain or `share` of the budget that is left."""
+        """Anneals and then polishes, for `moves` moves of each chain or `share` of the budget that is left."""
+        polishing = POLISH_SHARE * self.movable.mean() if self.objective < math.inf else 0.0
+        annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)))
+        if polishing:
+            left = share * polishing / (1 - share * (1 - polishing))
+            self._polish(annealed, left, math.ceil(moves * polishing))
+        self.coolings += 1
+
+    def _anneal(self, share: float, moves: int) -> list[Genes]:
+        """Returns the best genes of each chain."""
+        chains = [new_chain(self.shop, self.genes) for _ in self.generators]
+        found = [self.genes] * len(chains)
+
+        def work(index: int, size: int, temperature: float, cooled: float) -> float:
+            exact = cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
+            return anneal(
+                self.shop, chains[index], size, temperature, exact, self.scale, self.generators[index]
+            )
+
+        for index, _ in self._records("annealing", work, ANNEALING, share, moves):
+            found[index] = copied(chains[index].record)
+            objective = offer_genes(self.plan, self.run, found[index], evaluations=0)
+            if objective <= self.objective:
+                self.genes, self.objective = found[index], objective
+        if self.objective == math.inf:  # carry on from a near miss
+            self.genes = copied(chains[self.coolings % len(chains)].genes)
+        return found
+
+    def _polish(self, genes: list[Genes], share: float, moves: int) -> None:
+        decoded = [decode(self.shop, own) for own in genes]
+        drafts = [Draft(placed.machine, start + 1e-3) for placed, start, _ in decoded]
+        records = [Draft(draft.machine.copy(), draft.start.copy()) for draft in drafts]
+
+        def work(index: int, size: int, temperature: float, cooled: float) -> float:
+            state = self.movable, drafts[index], records[index]
+            return polish(self.shop, *state, size, temperature, self.scale, self.generators[index])
+
+        for index, objective in self._records("polishing", work, POLISHING, share, moves):
+            machine, start = (array.copy() for array in records[index])
+            finish = partial(finished_schedule, self.plan, machine, order_by_start(start), start)
+            self.run.offer(objective, finish, evaluations=0)
+
+    def _records(
+        self,
+        phase: str,
+        work: Callable[..., float],
+        temperatures: tuple[float, float],
+        share: float,
+        moves: int,
+    ) -> Iterator[tuple[int, float]]:
+        """Calls `work` for each chain and slice. Yields a chain's number and score when it beats its record."""
         run, count = self.run, len(self.generators)
         if run.max_evaluations is not None:
             moves = min(moves, math.ceil(share * (run.max_evaluations - run.evaluations) / count))
+        hot, cold = np.array(temperatures) * self.scale * (self.shop.weights.max() or 1.0)
         started, seconds = run.seconds, share * run.seconds_left
-        chains = [new_chain(self.shop, self.genes) for _ in range(count)]
-        records = [math.inf] * count
-        exact_from = [EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)] for index in range(count)]
-        done, cooled, size = 0, 0.0, 1
+        records, done, cooled, size = [math.inf] * count, 0, 0.0, 1
         with ThreadPoolExecutor(count) as pool:
             while cooled < 1 and not (run.stopped or run.proved):
-                temperature = self.scale * self.shop.weights.max() * HOT * (COLD / HOT) ** cooled
-                began = run.seconds
-                slices = [
-                    (self.shop, chain, size, temperature, cooled >= since, self.scale, self.strictness, rng)
-                    for chain, since, rng in zip(chains, exact_from, self.generators, strict=True)
-                ]
+                began, temperature = run.seconds, hot * (cold / hot) ** cooled
                 # The first slice may compile the kernel, which only one thread should do.
                 spread = pool.map if done and count > 1 else map
-                outcomes = list(spread(lambda arguments: anneal(*arguments), slices))
-                for index, (score, _) in enumerate(outcomes):
+                a_slice = partial(work, size=size, temperature=temperature, cooled=cooled)
+                for index, score in enumerate(list(spread(a_slice, range(count)))):
                     if score < records[index] - CLOSE:
                         records[index] = score
-                        self._offer(chains[index].record)
-                if run.best == math.inf:
-                    self.genes = copied(chains[int(np.argmin(records))].genes)
+                        yield index, score
                 run.evaluations += size * count
                 done += size
                 cooled = max(done / moves, (run.seconds - started) / seconds if seconds else 1.0)
                 if run.best < run.history[-1]["best"] - CLOSE or cooled >= 1:
-                    run.log(len(run.history), temperature=temperature)
+                    run.log(len(run.history), phase=phase, temperature=temperature)
                 run.show_progress()
                 if run.max_evaluations is None:
                     size = min(4 * size, round(size * SLICE_SECONDS / max(run.seconds - began, 1e-6)))
                 else:
                     size = SLICE_WORK // len(self.shop.charge_of)
                 size = max(1, min(size, max(moves // SLICES, 20), moves - done))
-        self.coolings += 1
-
-    def _offer(self, genes: Genes) -> None:
-        evaluations = self.run.evaluations
-        objective = offer_genes(self.plan, self.run, genes)
-        self.run.evaluations = evaluations  # the chain has counted it
-        if objective < self.objective:
-            self.genes, self.objective = copied(genes), objective

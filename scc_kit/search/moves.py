@@ -112,3 +112,8 @@ def move_odds(shop: Shop) -> np.ndarray:
     odds[SHIFT], odds[SWAP], odds[CASTER] = 2.0 * reorders, 2.0 * (reorders or blank), 1.0 * blank
     odds[HORIZON] = 0.3 * bool(len(shop.windows) or shop.weights[3])
     return odds / odds.sum()
+
+
+def typical_time(shop: Shop) -> float:
+    """The mean casting time. Steps and temperatures are measured in it, so the unit of time does not matter."""
+    return float(shop.time[shop.first_op[1:] - 1].min(axis=1).mean()) or 1.0

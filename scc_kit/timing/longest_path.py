@@ -23,7 +23,7 @@ def _node_on_cycle(tail: np.ndarray, parent: np.ndarray) -> int:
 
 
 @kernel
-def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray, standard: bool) -> int:
+def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray, standard: np.bool_) -> int:
     """Raises `times` until all hard rules hold, and notes in `parent` the arc that last raised each node.
 
     Returns NONE, or a node on a positive cycle of `parent`. This is Bellman-Ford with sweeps in turn

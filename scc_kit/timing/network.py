@@ -56,6 +56,7 @@ def build_network(shop: Shop, machine: np.ndarray, order: np.ndarray) -> Network
     start_node, end_node = np.zeros(ops, np.int32), np.zeros(ops, np.int32)
     end_offset, window_arc = np.zeros(ops), np.full(ops, NONE, np.int32)
     nodes = 2
+    op: int
     for op in order:
         if machine[op] != NONE:
             start_node[op] = end_node[op] = nodes

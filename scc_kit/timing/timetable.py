@@ -71,7 +71,8 @@ class Timetable:
 
     def _chain(self, last: int) -> list[int]:
         network, _, parent, _ = self._earliest
-        arcs, node = [], last
+        arcs: list[int] = []
+        node = last
         while parent[node] != NONE and not (arcs and node == last):
             arcs.append(parent[node])
             node = network.tail[parent[node]]
