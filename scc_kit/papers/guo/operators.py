@@ -10,7 +10,7 @@ def form(individual: np.ndarray, cells: int) -> list[np.ndarray]:
 
 def subtract(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Pointer subtraction: for each order of `first`, its place in `second`."""
-    return np.argsort(second)[first]
+    return np.asarray(second).argsort()[first]
 
 
 def add(base: np.ndarray, pointers: np.ndarray) -> np.ndarray:
@@ -37,12 +37,10 @@ def mix(target: np.ndarray, mutant: np.ndarray, mask: np.ndarray) -> np.ndarray:
 
 def repair(mixed: np.ndarray, mutant: np.ndarray) -> np.ndarray:
     """From left to right, each repeat of an order gives way to the mutant's next missing order."""
-    trial, seen, repeats = np.array(mixed), set(), []
-    for place, order in enumerate(trial.tolist()):
-        if order in seen:
-            repeats.append(place)
-        seen.add(order)
-    trial[repeats] = [order for order in np.asarray(mutant).tolist() if order not in seen]
+    trial, mutant, places = np.array(mixed), np.asarray(mutant), np.arange(len(mixed))
+    first_place = np.full(len(mixed), len(mixed))  # a missing order keeps this value
+    np.minimum.at(first_place, trial, places)
+    trial[first_place[trial] < places] = mutant[first_place[mutant] == len(mixed)]
     return trial
 
 

@@ -38,12 +38,13 @@ def hypde(
     _log(run, 0, population, cost, strategy="start")
     for generation in run.iterations(generations):
         early = generation - 1 < round(switch * generations, 9)
-        best, trials = population[cost.argmin()], population.copy()
+        best, mutants, trials = population[cost.argmin()], population.copy(), population.copy()
         others, places = _three_others(rng, population_size), _two_places(rng, population_size, orders)
         mutates = rng.random(population_size) <= mutation_rate
         masks = rng.random(population.shape) < mask_rate
         # A target that is not crossed is its own trial (34), so its mutant is never needed.
-        for r in np.flatnonzero(rng.random(population_size) < crossover_rate):
+        crossed = np.flatnonzero(rng.random(population_size) < crossover_rate).tolist()
+        for r in crossed:
             r1, r2, r3 = others[r]
             if early:  # (33)
                 mutant = mutation(best, population[r2], population[r3]) if mutates[r] else population[r]
@@ -51,8 +52,11 @@ def hypde(
                 mutant = swap(best, *places[r])
             else:
                 mutant = mutation(population[r1], population[r2], population[r3])
-            trials[r] = _sized(crossover(population[r], _sized(mutant, orders), masks[r]), orders)
-        require_individuals(trials, orders, "What an operator returns")
+            mutants[r] = _sized(mutant, orders)
+        require_individuals(mutants, orders, "A mutant")
+        for r in crossed:  # (34)
+            trials[r] = _sized(crossover(population[r], mutants[r], masks[r]), orders)
+        require_individuals(trials, orders, "What the crossover returns")
         trial_cost = _costs(plan, run, trials)
         wins = trial_cost < cost  # (35)
         population, cost = np.where(wins[:, None], trials, population), np.minimum(cost, trial_cost)

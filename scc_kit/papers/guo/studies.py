@@ -91,7 +91,7 @@ STUDIES = [
     Study(
         "guo-milp",
         PLANS,
-        _milp_settings(12),
+        _milp_settings(8),
         question="What does a solver find on its own with the fewest event points?",
         run=solver_alone,
         keep=_buildable,
@@ -107,7 +107,7 @@ STUDIES = [
             for name, values in OTHER_VALUES.items()
             for value in values
         },
-        seeds=range(6),
+        seeds=range(5),
         question="Which of HYPDE's parameters matter, at equal evaluations?",
         full={"plans": PLANS, "seeds": range(30)},
     ),
