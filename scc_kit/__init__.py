@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from scc_kit.core.plan import Plan
     from scc_kit.core.report import Report
     from scc_kit.core.result import Result
-    from scc_kit.files import examples, load, save
+    from scc_kit.files import examples, load, load_schedule, save
     from scc_kit.methods import METHODS, solve
     from scc_kit.timing.timetable import dispatch, retime, timetable
     from scc_kit.views import gantt
@@ -31,6 +31,7 @@ __all__ = [
     "examples",
     "gantt",
     "load",
+    "load_schedule",
     "lower_bound",
     "retime",
     "save",
@@ -47,7 +48,7 @@ _HOMES = {
     "core.plan": ["Plan"],
     "core.report": ["Report"],
     "core.result": ["Result"],
-    "files": ["examples", "load", "save"],
+    "files": ["examples", "load", "load_schedule", "save"],
     "methods": ["METHODS", "solve"],
     "timing.timetable": ["dispatch", "retime", "timetable"],
     "views": ["gantt"],
