@@ -87,6 +87,7 @@ def _can_decode(data: bytes, page: str) -> bool:
 
 _ODD = re.compile(
     r"[\u00c0-\u024f]{3,}"  # a run of accented Latin letters
+    r"|[\u00c0-\u06ff]·|·[\u00c0-\u06ff]"  # half of an East Asian character, read as a dot
     r"|[a-z][\u0370-\ud7ff]|[\u0370-\ud7ff][a-z]"  # two scripts in a word
     r"|[\uac00-\ud7a3][\u4e00-\u9fff]|[\u4e00-\u9fff][\uac00-\ud7a3]"
     r"|[a-zß-ÿ][À-Þ]|[а-я][А-Я]|[α-ω][Α-Ω]"  # a capital after a small letter

@@ -1,4 +1,5 @@
 import os
+import warnings
 
 import openpyxl
 import pandas as pd
@@ -47,7 +48,6 @@ AWKWARD = st.sampled_from(
 )
 
 
-@pytest.mark.filterwarnings("ignore::scc_kit.PlanWarning")
 @settings(derandomize=True, deadline=None, max_examples=20)
 @given(
     st.lists(
@@ -62,8 +62,9 @@ def test_any_names_and_numbers_survive(tmp_path_factory, names, time):
     orders = {"order": names, "electrolysis_time": time, "casting_time": 1.125}
     plan = scc.AluminiumPlan(orders, settings={"cells": 1, "casters": 1, "batch_size": 1})
     for form in FORMS:
-        scc.save(plan, path := tmp_path_factory.mktemp("names") / form)
-        assert scc.load(path) == plan
+        with warnings.catch_warnings(action="ignore", category=scc.PlanWarning):  # about =1+1 in a CSV file
+            scc.save(plan, path := tmp_path_factory.mktemp("names") / form)
+            assert scc.load(path) == plan
 
 
 @pytest.mark.parametrize("kind", TABLES)
