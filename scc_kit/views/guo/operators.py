@@ -1,0 +1,110 @@
+"""Widgets for the pointer mutation, the swap, and the crossover with its repair. Places count from 0."""
+
+from typing import Any
+
+import numpy as np
+
+from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.papers.guo import operators
+from scc_kit.papers.guo.decoder import decode
+from scc_kit.views import palette
+from scc_kit.views.chromosome import Arrow, Genes, chromosomes
+from scc_kit.views.controls import Choice, Press, Slider, Steps
+from scc_kit.views.explore import Explorer, explore
+from scc_kit.views.gantt import gantt
+from scc_kit.views.guo.decoding import batch_colours, matrix, names
+from scc_kit.views.layers import stack
+
+
+def pointer_widget(
+    plan: AluminiumPlan, base: np.ndarray, first: np.ndarray, second: np.ndarray, place: int = 0
+) -> Explorer:
+    """base + (first - second), one place at a time, with `second` more or less like `first`."""
+    count = len(base)
+    seconds = {"unrelated": second, "one swap apart": operators.swap(first, 0, count // 2), "equal": first}
+
+    def draw(place: int, pair: str) -> tuple[Any, str]:
+        pointers = operators.subtract(first, seconds[pair])
+        mutant, to = operators.add(base, pointers), int(pointers[place])
+        done = np.arange(count) <= place
+        chart = chromosomes(
+            Genes("first", names(plan, first), marks=[place]),
+            Genes("second", names(plan, seconds[pair]), marks=[to]),
+            Genes(
+                "pointers", pointers.tolist(), [None] * count, marks=[place], mask=done, note="first ⊖ second"
+            ),
+            Genes("base", names(plan, base), marks=[to]),
+            Genes("mutant", names(plan, mutant), marks=[place], mask=done, note="base ⊕ pointers"),
+            colours=palette.charge_colours(plan),
+            arrows=[Arrow((row, (place, to)[row % 2]), (row + 1, (to, place)[row % 2])) for row in range(4)],
+            first_position=0,
+        )
+        sought, taken = names(plan, [first[place], mutant[place]])
+        return chart, (
+            f"Subtract: first has {sought} at place {place}, and second has it at place {to}. "
+            f"Add: base has {taken} at place {to}, so the mutant gets {taken} at place {place}.\n"
+            f"The whole mutant differs from base at {(mutant != base).sum()} of {count} places."
+        )
+
+    return explore(draw, place=Steps(range(count), place, interval=1200), pair=Choice(list(seconds)))
+
+
+def swap_widget(plan: AluminiumPlan, individual: np.ndarray, here: int, there: int) -> Explorer:
+    """The matrix after one swap, and its schedule."""
+    before = decode(plan, individual).makespan
+
+    def draw(here: int, there: int) -> tuple[Any, str]:
+        mutant, moved = operators.swap(individual, here, there), [individual[here], individual[there]]
+        after, (one, other) = decode(plan, mutant), names(plan, moved)
+        genes = chromosomes(
+            matrix(plan, mutant, moved), colours=batch_colours(plan, after), first_position=None
+        )
+        chart = gantt(
+            plan, after.schedule, until=max(1.2 * before, after.makespan), compact=True, legend="marks"
+        )
+        words = f"{one} and {other} change places. The makespan was {before:g} and is {after.makespan:g}."
+        return stack(genes, chart), words
+
+    places = range(len(individual))
+    return explore(draw, here=Slider(places, here), there=Slider(places, there))
+
+
+def crossover_widget(plan: AluminiumPlan, target: np.ndarray, mutant: np.ndarray, seed: int = 0) -> Explorer:
+    """The random numbers, the mask that they give, the mixture with its repeats, and the repaired trial."""
+    count = len(target)
+
+    def draw(mask_rate: float, draws: int) -> tuple[Any, str]:
+        numbers = np.random.default_rng(seed + draws).integers(100, size=count) / 100
+        mask = numbers < mask_rate
+        mixed = operators.mix(target, mutant, mask)
+        trial = operators.repair(mixed, mutant)
+        mended, sources = np.flatnonzero(trial != mixed), np.where(mask, "mutant", "target").tolist()
+        origins = np.where(trial != mixed, "repair", sources).tolist()
+        chart = chromosomes(
+            Genes("target", names(plan, target), origins="target", mask=(~mask).tolist()),
+            Genes("mutant", names(plan, mutant), origins="mutant", mask=mask.tolist()),
+            Genes(
+                "random",
+                numbers.tolist(),
+                [None] * count,
+                marks=np.flatnonzero(mask),
+                note="outlined: below CR′",
+            ),
+            Genes("mixed", names(plan, mixed), origins=sources, faults=mended),
+            Genes(
+                "trial",
+                names(plan, trial),
+                origins=origins,
+                note=f"makespan {decode(plan, trial).makespan:g}",
+            ),
+            colours=palette.charge_colours(plan),
+            first_position=0,
+        )
+        repeated, missing = (", ".join(names(plan, row[mended])) for row in (mixed, trial))
+        words = (
+            f"Repeated: {repeated}. The repair puts in {missing}." if repeated else "No order is repeated."
+        )
+        return chart, f"The mask takes {mask.sum()} of {count} places from the mutant. {words}"
+
+    rates = Slider([tenths / 10 for tenths in range(11)], 0.5, "CR′")
+    return explore(draw, mask_rate=rates, draws=Press("New random numbers"))
