@@ -89,15 +89,19 @@ def main() -> None:
     arguments = parser.parse_args()
     python = os.path.abspath(shutil.which(arguments.python) or arguments.python)
     os.environ.pop("PYTHONPATH", None)
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         programs = install(python, arguments.git)
         try_commands(programs / "scc-kit")
         try_lab(programs / "scc-kit")
-        run(programs / "python", "-m", "scc_kit.warm")
-        lessons = sorted(Path("course/notebooks").glob("*.ipynb"))
-        if not arguments.all_lessons:
-            lessons = [Path("course", lesson) for lesson in QUICK_LESSONS]
+        assert Path("course/docs/glossary.md").exists(), "the lessons link to the docs"
+        lessons = [Path("course", lesson) for lesson in QUICK_LESSONS]
+        if arguments.all_lessons:
+            run(programs / "python", "-m", "scc_kit.warm")  # as Binder does
+            lessons = [
+                Path("course", own.relative_to(ROOT)) for own in sorted(ROOT.glob("notebooks/*.ipynb"))
+            ]
         run(programs / "python", "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env", *lessons)
         os.chdir(ROOT)
     print(f"The installed kit works: its commands, JupyterLab and {len(lessons)} lessons.")

@@ -1,6 +1,7 @@
 """The files that install the kit agree with pyproject.toml."""
 
 import importlib.util
+import json
 import re
 import tomllib
 from pathlib import Path
@@ -37,9 +38,9 @@ def test_binder_pins_each_package_to_an_allowed_version():
 def test_binder_compiles_the_kernels_and_opens_the_first_lesson():
     script = (ROOT / "binder/postBuild").read_text()
     assert "-m scc_kit.warm" in script
-    assert {ROOT / path for path in re.findall(r'/lab/tree/([^"]+)', script)} == set(
-        ROOT.glob("notebooks/00-*")
-    )
+    workspace = json.loads((ROOT / re.search(r"workspaces import (\S+)", script)[1]).read_text())["data"]
+    shown = workspace[workspace["layout-restorer:data"]["main"]["current"]]
+    assert [ROOT / shown["data"]["path"]] == list(ROOT.glob("notebooks/00-*"))
 
 
 @pytest.mark.parametrize("uv", ["uv", None])
