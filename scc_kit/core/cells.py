@@ -33,7 +33,11 @@ class Row(dict[str, Any]):
 
     def __init__(self, source: str, label: Hashable | None) -> None:
         self.source, self.label = source, label
-        self.broken = False
+        self.faulty: set[str | None] = set()  # columns
+
+    @property
+    def broken(self) -> bool:
+        return bool(self.faulty)
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,7 @@ class Reader:
         self.setting_rows: dict[str, Row] = {}
 
     def fault(self, row: Row, column: str | None, message: str) -> None:
-        row.broken = True
+        row.faulty.add(column)
         self.problems.append(Problem(row.source, row.label, column, message))
 
     def finish(self) -> None:

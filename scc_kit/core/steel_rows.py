@@ -60,7 +60,7 @@ def build_routes(reader: Reader, rows: list[Row], machines: dict[str, Machine]) 
 def _check_route_row(
     reader: Reader, row: Row, machines: dict[str, Machine], stages: dict[str, list[str]]
 ) -> None:
-    if row["stage"] is None and row["machine"] is None:
+    if row["stage"] is None and row["machine"] is None and not row.faulty & {"stage", "machine"}:
         reader.fault(row, "stage", "a step needs a stage or a machine.")
     has_stage = reader.known(row, "stage", stages, "machines", "stage")
     if reader.known(row, "machine", machines, "machines", "machine") and has_stage:
@@ -132,7 +132,7 @@ def build_charges(
 ) -> dict[str, Charge]:
     charges = {}
     for name, row in reader.unique(rows, "charge").items():
-        column = "charge" if row["route"] is None else "route"
+        column = "charge" if row["route"] is None and "route" not in row.faulty else "route"
         reader.known(row, column, routes, "routes", "route")
         steps = routes.get(row[column], ())
         stages = [{machines[machine].stage for machine in step.options} for step in steps]

@@ -12,6 +12,7 @@ import pandas as pd
 
 from scc_kit.core.base_plan import counted
 from scc_kit.core.bounds import lower_bound
+from scc_kit.core.cells import as_name
 from scc_kit.core.check import AnyPlan, check
 from scc_kit.core.errors import PlanError, PlanWarning, nearest
 from scc_kit.course.personal import identity, personal_plan
@@ -27,7 +28,7 @@ _NOT_SUBMISSIONS = ("marks.csv", "marks.xlsx", "thumbs.db", "desktop.ini", "__ma
 
 def read_roster(path: Path) -> list[str]:
     lines = decode({path.name: text.read_bytes(path)})[path.name].splitlines()
-    return [line.strip().strip('"') for line in lines if line.strip(' \t,;"')]
+    return [as_name(line).strip('"') for line in lines if line.strip(' \t,;"')]
 
 
 def _by_identity(students: Sequence[str]) -> dict[str, str]:

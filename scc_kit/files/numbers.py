@@ -69,7 +69,8 @@ class Numbers:
             if self._seen == {self._usual}:
                 return float(whole)
             small = float(text.replace(",", "."))
-            return Unreadable(f"'{text}' may be {small:g} or {whole}. Write {text}0 or {whole}.")
+            clear = text.rstrip("0").rstrip(mark) if text.endswith("0") else f"{text}0"
+            return Unreadable(f"'{text}' may be {small:g} or {whole}. Write {clear} or {whole}.")
         if grouped := _GROUPED.fullmatch(text):
             return float(text.replace(grouped[1], "").replace(",", "."))
         if _DECIMAL.fullmatch(text) or re.fullmatch(r"[-+]?\d+", text):

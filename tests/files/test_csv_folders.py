@@ -124,7 +124,7 @@ def test_what_may_be_a_slip_gets_a_warning(tmp_path, tables, message):
 @pytest.mark.parametrize(
     "tables, message",
     [
-        (edited("charges", "1200", '"1,200"'), "row 2, column due: '1,200' may be 1.2 or 1200"),
+        (edited("charges", "1200", '"1,200"'), "row 2, column due: '1,200' may be 1.2 or 1200. Write 1,2 or"),
         (edited("routes", "20.5", "20,5"), "routes.csv, row 3, .*6 cells, but the header has 5"),
         (edited("charges", "NA,", '"NA,'), "charges.csv, row 3: a quotation mark"),
         (edited("routes", ",time", ",time (h)"), "column time: this column is in h, but"),
@@ -169,6 +169,13 @@ def test_all_problems_are_reported_together_with_their_places(tmp_path):
         ("casts.csv", 4, "cast"),
         ("transport.csv", None, None),
     }
+
+
+@pytest.mark.parametrize("table, cell", [("routes", "LF"), ("charges", "coulée")])
+def test_an_unreadable_name_is_not_also_called_missing(tmp_path, table, cell):
+    with pytest.raises(scc.PlanError) as refusal:
+        scc.load(write_folder(tmp_path, **edited(table, cell, "\x1b")))
+    assert all("control character" in problem.message for problem in refusal.value.problems)
 
 
 def test_a_source_that_is_no_plan_says_what_would_be_one(tmp_path):
