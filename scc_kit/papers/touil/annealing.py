@@ -152,5 +152,4 @@ class Annealing:
         return outcome != "rejected"
 
     def log(self, iteration: int, **columns: Any) -> None:
-        self.run.details.setdefault("best_by_iteration", []).append(self.run.details.get("chromosome"))
         self.run.log(iteration, temperature=self.temperature, **self.counts, **columns)

@@ -27,7 +27,7 @@ def casts_by_caster(plan: Plan) -> dict[str, tuple[str, ...]]:
 
 def all_orders(plan: Plan) -> Iterator[tuple[str, ...]]:
     """Every order of the casts on their casters, the plan's own first."""
-    return map(lambda queues: sum(queues, ()), product(*map(permutations, casts_by_caster(plan).values())))
+    return (sum(queues, ()) for queues in product(*map(permutations, casts_by_caster(plan).values())))
 
 
 def in_blocks(casts: Sequence[str], size: int = BLOCK_SIZE) -> Queue:

@@ -20,7 +20,9 @@ def size_label(casts: tuple[int, ...]) -> str:
     return "×".join(map(str, casts))
 
 
-def generate(*casts: int, charges: tuple[int, int] = (12, 22), seed: int = 0) -> Plan:
+def generate(
+    *casts: int, charges: tuple[int, int] = (12, 22), converter_time: float = CONVERTER_TIME, seed: int = 0
+) -> Plan:
     """`generate(9, 12)` has 9 casts on the first caster and 12 on the second, in a free order.
 
     Each caster has its own refining stand, and the casters share as many converters. A cast has from
@@ -43,7 +45,7 @@ def generate(*casts: int, charges: tuple[int, int] = (12, 22), seed: int = 0) ->
             time = int(rng.integers(*CASTING_TIMES, endpoint=True))
             tables["casts"].append({"cast": name, "caster": f"CC{k + 1}"})
             tables["routes"] += [
-                {"route": name, "step": 1, "stage": "CV", "time": CONVERTER_TIME},
+                {"route": name, "step": 1, "stage": "CV", "time": converter_time},
                 {"route": name, "step": 2, "machine": f"RS{k + 1}", "time": refining},
                 {"route": name, "step": 3, "stage": "CC", "time": time, "max_time": round(SLOWEST * time)},
             ]
