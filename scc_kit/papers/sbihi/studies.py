@@ -63,19 +63,6 @@ def _regenerations(plan: Plan, result: Result) -> dict[str, Any]:
     return {"size": plan.name.split()[0], "regenerations": int(result.history.regenerated.sum())}
 
 
-def _with_and_without(generations: int) -> dict[str, dict[str, Any]]:
-    return {
-        f"{name} {size}": {
-            "method": "rga",
-            "population": size,
-            "generations": generations,
-            "max_count": count,
-        }
-        for size in (100, 200)
-        for name, count in (("RGA", 25), ("GA", None))
-    }
-
-
 def _once_for_neh(plan: str, setting: str, seed: int) -> bool:
     return setting != "NEH" or seed == 0
 
@@ -114,11 +101,15 @@ STUDIES = [
             for size in (TWO, THREE)
             for n in range(10)
         },
-        _with_and_without(generations=50),
-        seeds=range(10),
+        {
+            f"{name} {size}": {"method": "rga", "population": size, "max_count": count}
+            for size in (100, 200)
+            for name, count in (("RGA", 25), ("GA", None))
+        },
+        seeds=range(2),
         measure=_regenerations,
         question="Does regeneration beat the plain GA (Tables 3-4)?",
-        full={"settings": _with_and_without(generations=150)},
+        full={"seeds": range(10)},
     ),
     Study(
         "sbihi-population",

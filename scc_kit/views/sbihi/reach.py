@@ -32,8 +32,9 @@ def solver_table(runs: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_reach(runs: pd.DataFrame, paper: pd.DataFrame) -> alt.VConcatChart:
-    """Time and gap against the number of charges. A run without a schedule has no gap to draw."""
-    ours = runs.assign(solver=runs.solver.map(SOLVERS), seconds=runs.solver_cpu_seconds, gap=100 * runs.gap)
+    """Time and gap against the number of charges. A run that stopped without a schedule is drawn at 100 %."""
+    percent = (100 * runs.gap).mask(runs.status == "unknown", 100)
+    ours = runs.assign(solver=runs.solver.map(SOLVERS), seconds=runs.solver_cpu_seconds, gap=percent)
     theirs = paper.dropna(subset="seconds").assign(solver=PAPER, status="optimal", gap=math.nan)
     points = pd.concat([ours, theirs])[["plan", "charges", "solver", "status", "seconds", "gap"]]
     colours = palette.series_colours(SOLVERS.values()) | {PAPER: palette.PAPER}
@@ -57,8 +58,10 @@ def draw_reach(runs: pd.DataFrame, paper: pd.DataFrame) -> alt.VConcatChart:
         return chart_of([dots], height=190 if keyed else 110, **heading(title))
 
     time = number("seconds", title="CPU seconds", scale={"type": "log"})
-    gap = number("gap", title="gap (%)")
+    gap = number("gap", title="gap (%)", scale={"type": "symlog"}, axis={"values": [0, 1, 3, 10, 30, 100]})
     return stack(
         panel(points, time, "Time until the solver ended or was stopped", True),
-        panel(points[points.gap < math.inf], gap, "The gap of our runs that found a schedule", False),
+        panel(
+            points[points.gap < math.inf], gap, "Our gaps, with 100 % for a run that found no schedule", False
+        ),
     )
