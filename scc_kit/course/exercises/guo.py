@@ -89,16 +89,15 @@ def reverse_a_stretch(answer: Callable[..., Any]) -> None:
 
 
 @exercise("16.3")
-def out_of_reach(answer: AluminiumPlan) -> str:
-    require(isinstance(answer, AluminiumPlan), "Pass a plan, as scc.AluminiumPlan makes.")
-    count = len(answer.order)
-    require(count <= 7, "Use at most seven orders, so that every individual can be tried.")
-    require(
-        answer.batch_size == 1 and answer.casters >= count, "Keep batch_size 1 and a caster for each order."
+def out_of_reach(times: Sequence[float]) -> str:
+    require(len(times) == 4 and min(times) > 0, "Give four positive electrolysis times.")
+    plan = AluminiumPlan(
+        {"order": list("ABCD"), "electrolysis_time": list(times), "casting_time": [1] * 4},
+        settings={"cells": 2, "casters": 4, "batch_size": 1},
     )
-    reachable = evaluate(smelter_of(answer), np.array(list(permutations(range(count)))))[0].min()
-    best = solve(answer, max_evaluations=MOVES).objective
-    require(best < reachable, f"The decoder reaches {reachable:g}, and nothing better was found.")
+    reachable = evaluate(smelter_of(plan), np.array(list(permutations(range(4)))))[0].min()
+    best = solve(plan, max_evaluations=MOVES).objective
+    require(best < reachable - 1e-6, f"The decoder reaches {reachable:g}. Must each cell make two orders?")
     return f"The best individual gives {reachable:g}, but {best:g} is possible."
 
 

@@ -1,4 +1,4 @@
-"""Generated plans with the sizes of Tables 1 and 3 and the ranges of section 5. The paper's data are not public."""
+"""Generated plans with the sizes of Tables 1 and 3 and section 5's ranges. The paper's data are not given."""
 
 from itertools import permutations
 

@@ -1,4 +1,4 @@
-"""HYPDE, the hybrid pointer-based differential evolution of Figure 7, and two plain searches to judge it by."""
+"""HYPDE, the hybrid pointer-based differential evolution of Figure 7, and two plain searches to beat."""
 
 from collections.abc import Callable
 

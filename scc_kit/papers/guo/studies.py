@@ -10,7 +10,7 @@ from scc_kit.core.check import check
 from scc_kit.milp import model_size, solve_model
 from scc_kit.milp.event_point_compact import compact_model
 from scc_kit.milp.event_point_model import event_point_model, solved_schedule
-from scc_kit.papers.guo.plans import SIZES, instance
+from scc_kit.papers.guo.plans import SIZES, generate, instance
 from scc_kit.papers.guo.search import HILL_CLIMB, RANDOM_SEARCH
 from scc_kit.search import best_aluminium
 from scc_kit.search.method import Method
@@ -19,7 +19,7 @@ from scc_kit.studies import Study
 PLANS = {str(number): partial(instance, number) for number in SIZES}
 BUDGET = 50 * 201  # HYPDE's evaluations: the first population and 200 generations
 MODELS = {"paper": event_point_model, "compact": compact_model}
-MOST_ORDERS_FOR_PAPER_MODEL = 27  # beyond this, building it takes longer than the time limit
+MOST_ORDERS_FOR_PAPER_MODEL = 27  # beyond this it has over 150,000 rows
 ANNEALING = Method("annealing", best_aluminium.search, kinds=("aluminium",))
 PAPER_VALUES = {
     "population_size": 50,
@@ -52,6 +52,14 @@ def solver_alone(plan: AluminiumPlan, seed: int, model: str, time_limit: float) 
     status = "unknown" if not outcome.has_solution else "optimal" if makespan <= bound else "feasible"
     found = {"status": status, "objective": makespan, "bound": bound, "solver_status": outcome.status}
     return found | {"constraints": model_size(built).constraints, "solver_seconds": outcome.cpu_seconds}
+
+
+def solver_effort(plan: AluminiumPlan, seed: int, bounds: str) -> dict[str, Any]:
+    """The nodes that HiGHS needs for a proof. They change with its version, as a time-limited run would."""
+    built = compact_model(plan) if bounds == "compact" else event_point_model(plan, bounds=bounds)
+    outcome = solve_model(built, "highs")
+    found = {"objective": round(outcome.objective, 3), "bound": lower_bound(plan), "nodes": outcome.nodes}
+    return found | {"solver_seconds": outcome.cpu_seconds, "time_limited": True}
 
 
 def _buildable(plan: str, setting: str, seed: int) -> bool:
@@ -96,6 +104,13 @@ STUDIES = [
         run=solver_alone,
         keep=_buildable,
         full={"settings": _milp_settings(3000), "keep": None},
+    ),
+    Study(
+        "guo-bounds",
+        {f"seed {seed}": partial(generate, 6, 3, 2, seed) for seed in range(12)},
+        {bounds: {"bounds": bounds} for bounds in ("none", "printed", "valid", "compact")},
+        question="Do lower bounds on the makespan shorten the solver's search?",
+        run=solver_effort,
     ),
     Study(
         "guo-sensitivity",
