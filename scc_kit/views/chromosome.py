@@ -153,7 +153,9 @@ def _genes(rows: list[Genes], grid: _Grid, given: Mapping[Any, str] | None, lege
     cells = layer("rect", genes, style, **BOX)
     labels = layer("text", None, text, x=pixels("x"), y=pixels("y"), text=name("text"))
     outline = {"filled": False, "cornerRadius": 3, "strokeWidth": 2.5, "stroke": {"expr": "datum.ink"}}
-    layers = [{"data": cells.pop("data"), "layer": [cells, labels]}, layer("rect", outlines, outline, **BOX)]
+    rim = outline | {"strokeWidth": 5, "stroke": palette.WHITE}  # so that red shows on orange
+    layers = [{"data": cells.pop("data"), "layer": [cells, labels]}]
+    layers += [layer("rect", outlines, edge, **BOX) for edge in (rim, outline)]
     if legend and colours:
         key = legend_below(colours, legend, symbolType="square", symbolOpacity=1, symbolStrokeWidth=0)
         names = [{"group": group} for group in colours]

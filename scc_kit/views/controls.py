@@ -1,12 +1,15 @@
 """The controls of a widget. Each knows its values, so that a test can try them without a browser."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 LABELLED = {"description_width": "initial"}
+# JupyterLab's own mark on a pressed button is too faint to find among many.
+PICKED = "<style>.scc-picker .mod-active {background: var(--jp-brand-color1); color: white}</style>"
 
 
 class Control:
@@ -153,9 +156,10 @@ class Reorder(Control):
         self.order = list(range(len(self.items)))
         self.holder = widgets.IntText(0)  # counts the changes
         self.picker = widgets.ToggleButtons(options=self._options(), style={"button_width": "auto"})
+        self.picker.add_class("scc-picker")
         earlier, later = _button("◀ Earlier", lambda: self.move(-1)), _button("Later ▶", lambda: self.move(1))
         reset = _button("Reset", lambda: setattr(self, "value", self.items))
-        parts = [widgets.Label(label), self.picker, earlier, later, reset]
+        parts = [widgets.HTML(escape(label) + PICKED), self.picker, earlier, later, reset]
         self.view = widgets.HBox(parts, layout={"flex_flow": "row wrap"})
 
     def _options(self) -> list[tuple[str, int]]:

@@ -10,7 +10,7 @@ from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.check_aluminium import CASTING
 from scc_kit.core.check_steel import machine_holds
 from scc_kit.core.plan import Plan
-from scc_kit.core.report import TOLERANCE, Entry
+from scc_kit.core.report import TOLERANCE, Entry, Violation
 from scc_kit.views import palette
 
 NO_CAST = "no cast"
@@ -149,12 +149,19 @@ def _natural(name: str) -> tuple[int, str]:
     return len(name), name  # B2 before B10
 
 
+def _aluminium_rows(plan: AluminiumPlan, entries: list[Entry], content: Content) -> None:
+    """A schedule may name its machines freely. With the kit's own names, idle ones get a row too."""
+    for stage, noun, count in ("electrolysis", "Cell", plan.cells), ("casting", "Caster", plan.casters):
+        used = {entry.machine for entry in entries if (entry.step == CASTING) == (stage == "casting")}
+        standard = {f"{noun} {number}" for number in range(1, count + 1)}
+        for name in sorted(standard if used <= standard else used, key=_natural):
+            content.stages.setdefault(machine_row(name), stage)
+
+
 def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
     batch_of = {entry.charge: entry.cast for entry in entries if entry.cast}
     content = Content("order", "batch", palette.colours_for(sorted(set(batch_of.values()), key=_natural)))
-    for entry in sorted(entries, key=lambda entry: (entry.step, _natural(entry.machine))):
-        stage = "casting" if entry.step == CASTING else "electrolysis"
-        content.stages.setdefault(machine_row(entry.machine), stage)
+    _aluminium_rows(plan, entries, content)
     batches: dict[tuple[Row, str, float, float], list[str]] = defaultdict(list)
     for entry in entries:
         row, batch = machine_row(entry.machine), batch_of.get(entry.charge, "no batch")
@@ -179,3 +186,30 @@ def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
             content.spans.append(Span("waiting", row, left_cell.get(order, start), start, note))
     content.spans = [span for span in content.spans if span.end > span.start + TOLERANCE]
     return content
+
+
+def violation_places(
+    content: Content, violations: list[Violation]
+) -> Iterator[tuple[Violation, Row, float, float]]:
+    """The row and the time at which each violation is easiest to understand."""
+    bars_of = defaultdict(list)
+    for bar in content.bars:
+        bars_of[bar.label].append(bar)
+    for found in violations:
+        row, start, end = machine_row(found.machine or ""), found.start, found.end
+        if row not in content.stages or start is None or end is None:
+            continue
+        if found.rule == "sojourn":  # the minutes in excess would frame whichever charge is cast before it
+            cold = next(bar for bar in bars_of[found.charges[0]] if (bar.row, bar.start) == (row, end))
+            start, end = cold.start, cold.end
+        elif found.rule in ("line", "resource"):  # on that row, both charges can be seen
+            first, second = (
+                {
+                    bar.row
+                    for bar in bars_of[name]
+                    if bar.row.kind == found.rule and bar.start <= start <= bar.end
+                }
+                for name in found.charges
+            )
+            row = min(first & second, default=row)
+        yield found, row, start, end

@@ -7,7 +7,7 @@ from typing import Any
 
 from scc_kit.core.report import TOLERANCE, Violation
 from scc_kit.views import palette
-from scc_kit.views.gantt_content import Bar, Content, machine_row
+from scc_kit.views.gantt_content import Bar, Content, violation_places
 from scc_kit.views.layers import coloured, layer, legend_below, name, number, pixels, table, text_width
 from scc_kit.views.render import Spec
 from scc_kit.views.theme import PAGE_WIDTH
@@ -19,7 +19,7 @@ LABEL_CHARACTER = 5.9  # pixels, at 10 px
 # The colour of each kind of span, and the share of a row's height at which it starts and ends.
 SPANS = {
     "not yet available": (palette.GRID, 0.08, 0.82),
-    "downtime": (palette.DOWNTIME, 0.08, 0.82),
+    "downtime": (palette.DOWNTIME, -0.04, 0.94),  # shows round a bar that lies on it
     "setup": (palette.SETUP, 0.27, 0.63),
     "blocked": (palette.BLOCKED, 0.27, 0.63),
     "waiting": (palette.WAITING, 0.87, 1.0),
@@ -44,7 +44,7 @@ class Canvas:
             self.bands.append({"text": stage, "y": start, "y2": y})
         self.height = max(y, pitch)
         self.labels = {row: content.captions.get(row, row.name) for row in self.top}
-        self.label_room = text_width(self.labels.values(), 110) + 14
+        self.label_room = text_width(self.labels.values(), 110) + 20
         margin = self.label_room + text_width(content.stages.values(), 90)
         self.width = max(100, round((width or PAGE_WIDTH) - margin - 24))
 
@@ -73,15 +73,20 @@ class Canvas:
         shown = f"(zoom.start ? span(zoom.start) : {self.window[1] - self.window[0]})"
         return f"{duration} * {self.width} / {shown} >= {text} * {LABEL_CHARACTER} + 1"
 
+    def _castings_fit(self) -> str:
+        """An expression: whether three in four castings have room for their names."""
+        rooms = sorted(_room_for_a_letter(bar) for bars in self.content.casts for bar in bars)
+        return self._fits(f"{rooms[len(rooms) // 4]:.4f}", "1") if rooms else "true"
+
     def bars(self, chosen: Callable[[Bar], bool] | None, legend: bool) -> list[Spec]:
         content, noun, group = self.content, self.content.noun, self.content.group_noun
-        rows = []
+        rows, castings = [], {bar for bars in content.casts for bar in bars}
         for bar, lane, lanes in _in_lanes(content.bars):
             height = self.pitch * (BAR_BOTTOM - BAR_TOP) / lanes
             y = self.top[bar.row] + self.pitch * BAR_TOP + lane * height
             row = {"name": bar.label, "group": bar.group, "step": bar.step, "on": bar.row.name}
             row |= {"start": round(bar.start, 4), "end": round(bar.end, 4)}
-            row |= {"y": round(y), "y2": round(y + height)}
+            row |= {"y": round(y), "y2": round(y + height), "casting": bar in castings}
             rows.append(row | ({"chosen": chosen(bar)} if chosen else {}))
         key = None
         if legend and 0 < len(content.colours) <= MOST_IN_LEGEND:
@@ -102,6 +107,7 @@ class Canvas:
             outline = {"filled": False, "stroke": palette.HIGHLIGHT, "strokeWidth": 1.5, "clip": True}
             parts.append(layer("rect", None, outline, **PLACE) | {"transform": [{"filter": "datum.chosen"}]})
         fits = f"datum.y2 - datum.y >= 8 && {self._fits('datum.duration', 'length(datum.name)')}"
+        fits += f" && (!datum.casting || {self._castings_fit()})"
         parts.append(self._labels("name", fits, "datum.chosen !== 0" if "fillOpacity" in edge else "true"))
         duration = {"calculate": "datum.end - datum.start", "as": "duration"}
         return [{"data": table(rows), "transform": [duration], "layer": parts}]
@@ -111,13 +117,13 @@ class Canvas:
         rows = []
         for bars in self.content.casts:
             y = self.top[bars[0].row]
-            roomiest = max(bars, key=lambda bar: (bar.end - bar.start) / max(1, len(bar.label)))
+            roomiest = max(bars, key=_room_for_a_letter)
             row = {"group": bars[0].group, "start": bars[0].start, "end": bars[-1].end}
             row |= {"y": round(y + self.pitch * BAR_TOP), "y2": round(y + self.pitch * BAR_BOTTOM)}
             row |= {"room": round(roomiest.end - roomiest.start, 4), "letters": len(roomiest.label)}
             rows.append(row | {"colour": self.content.colours[roomiest.group]})
         fits = self._fits("(datum.end - datum.start)", "length(datum.group)")
-        shown = f"{fits} && !({self._fits('datum.room', 'datum.letters')})"
+        shown = f"{fits} && !({self._castings_fit()} && {self._fits('datum.room', 'datum.letters')})"
         labels = self._labels("group", shown, "false" if faded else "true")
         labels["mark"]["fontWeight"] = "bold"
         # A halo in the cast's colour hides the lines between charges behind the name.
@@ -156,7 +162,11 @@ class Canvas:
                 "end": round(span.end, 4),
             }
             rows.append(row | {"y": round(y + self.pitch * top), "y2": round(y + self.pitch * bottom)})
-        marks = self._violation_rows(violations)
+        marks = [
+            {"rule": found.rule, "message": str(found), "start": start, "end": end}
+            | {"y": self.top[row], "y2": round(self.top[row] + self.pitch * 0.9)}
+            for found, row, start, end in violation_places(self.content, violations)
+        ]
         present = {row["kind"] for row in rows}
         colours = {kind: colour for kind, (colour, _, _) in SPANS.items() if kind in present}
         colours |= {"violation": palette.VIOLATION} if marks else {}
@@ -171,23 +181,16 @@ class Canvas:
         if not marks:
             return below, []
         red, why = palette.VIOLATION, [name("rule"), name("message")]
-        box = {"fill": red, "fillOpacity": 0.22, "stroke": red, "strokeWidth": 1.5, "clip": True}
+        box = {"fill": red, "fillOpacity": 0.15, "stroke": red, "strokeWidth": 1.8, "clip": True}
+        rim = {"filled": False, "stroke": palette.WHITE, "strokeWidth": 4, "clip": True}  # red on any bar
         flag = {"shape": "triangle-down", "fill": red, "stroke": palette.WHITE, "strokeWidth": 0.6}
-        flag |= {"size": 70, "opacity": 1, "clip": True, "yOffset": 2}
+        flag |= {"size": 100, "opacity": 1, "clip": True, "yOffset": 2}
         parts = [
+            layer("rect", None, rim, **PLACE),
             layer("rect", None, box, **PLACE, tooltip=why),
             layer("point", None, flag, x=number("start"), y=pixels("y"), tooltip=why),
         ]
         return below, [{"data": table(marks), "layer": parts}]
-
-    def _violation_rows(self, violations: list[Violation]) -> list[dict[str, Any]]:
-        rows = []
-        for found in violations:
-            y = self.top.get(machine_row(found.machine or ""))
-            if y is not None and found.start is not None and found.end is not None:
-                row = {"rule": found.rule, "message": str(found), "start": found.start, "end": found.end}
-                rows.append(row | {"y": y, "y2": round(y + self.pitch * 0.9)})
-        return rows
 
     def bound(self, time: float, label: str) -> list[Spec]:
         on_right = time > sum(self.window) / 2
@@ -199,6 +202,10 @@ class Canvas:
         ]
         data = table([{"start": time, "text": f"{label} {time:.6g}"}])
         return [{"data": data, "transform": [{"filter": inside}], "layer": parts}]
+
+
+def _room_for_a_letter(bar: Bar) -> float:
+    return (bar.end - bar.start) / max(1, len(bar.label))
 
 
 def _in_lanes(bars: list[Bar]) -> list[tuple[Bar, int, int]]:

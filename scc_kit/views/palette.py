@@ -12,7 +12,7 @@ NEUTRAL = "#d5dae1"
 
 VIOLATION = "#d7191c"  # red means a broken rule, and nothing else
 WAITING = "#b87400"
-BLOCKED = "#e3c07f"  # waiting that keeps a machine
+BLOCKED = "#d9a441"  # waiting that keeps a machine
 SETUP = "#9aa0a8"
 DOWNTIME = "#4a4f57"
 BOUND = HIGHLIGHT = INK

@@ -55,6 +55,26 @@ def test_violations_are_marked_where_they_happen_and_can_be_chosen(plan, schedul
         gantt(plan, schedule, rules=["overlaps"])
 
 
+def test_a_cold_charge_is_framed_and_not_the_one_cast_before_it(plan, schedule):
+    chart = gantt(plan.replace(charges=plan.charges.assign(max_sojourn=8)), schedule, until=100)
+    assert times(chart, palette.VIOLATION) == [(35, 55)]
+
+
+def test_a_clash_over_oxygen_is_marked_on_its_row(plan, schedule):
+    chart = gantt(plan.replace(routes=plan.routes.assign(resource="oxygen")), schedule, until=100)
+    assert times(chart, palette.VIOLATION) == [(15, 20)]
+    (mark,) = boxes(chart, palette.VIOLATION)
+    (label,) = (text for text in items(chart, "text") if text["text"] == "oxygen")
+    assert mark["y"] < label["y"] < mark["y"] + mark["height"]
+
+
+@pytest.mark.parametrize(("until", "names"), [(100, {"A", "B", "C"}), (2100, set())])
+def test_castings_lose_their_names_when_these_do_not_fit(plan, schedule, until, names):
+    shown = set(texts(gantt(plan, schedule, until=until, legend=False), "mark"))
+    assert shown & {"A", "B", "C"} == names
+    assert ("K1" in shown) == (not names)
+
+
 def test_a_partial_schedule_keeps_its_colours_and_has_nothing_missing(plan, schedule):
     chart = gantt(plan, schedule.tail(2), partial=True, until=100)
     assert times(chart, K2) == [(65, 75), (80, 100)]
@@ -105,6 +125,12 @@ def test_aluminium_shows_a_bar_for_each_batch_and_the_setups():
     assert times(chart, K1) == [(0, 20), (30, 50), (50, 100)]
     assert times(chart, palette.SETUP) == [(20, 30)]
     assert {"P, Q", "batch", "Makespan 100 · valid"} <= set(texts(chart))
+
+
+def test_idle_cells_keep_their_rows():
+    rows = [{"charge": "O1", "step": 1, "machine": "Cell 2", "start": 0, "end": 3}]
+    chart = gantt(scc.load("aluminium-small"), rows, partial=True)
+    assert {"Cell 1", "Cell 2", "Cell 3", "Caster 1", "Caster 2"} <= set(texts(chart))
 
 
 def test_names_stay_text(plan, schedule):
