@@ -157,14 +157,15 @@ STUDIES = [
         question="Which search wins on Long's own stage-skipping problem? (Table 9)",
         plans={"*".join(map(str, size)): partial(skipping_plan, *size) for size in SKIPPING_SIZES},
         settings={"Long's GA": {"method": "skip-ga"}, "two-stage": {"method": "two-stage"}},
-        seeds=range(5),
+        seeds=range(3),
         measure=_findings,
+        full={"seeds": range(5)},
     ),
     Study(
         "de-moerloose-investments",
         question="What is a third crane, a second oxygen supply or faster casting worth?",
         plans=_instances(range(1, 21), end_cranes=True),
-        # Without a machine list the search is quick, and no lucky first draw of machines hides a small effect.
+        # Without a machine list the search is quick, and no lucky draw of machines hides a small effect.
         settings={
             name: {"investment": name, "machines": "earliest", "iterations": 300} for name in INVESTMENTS
         },

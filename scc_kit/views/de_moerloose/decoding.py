@@ -17,7 +17,7 @@ from scc_kit.views import Explorer, Press, Slider, Steps, compare_gantts, explor
 from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, name, number
 
 COLOURS = dict(zip(OUTCOMES, ("#009e73", palette.VIOLATION, palette.WAITING), strict=True))
-WIDTH = 600
+WIDTH, ROW, MOST_ROWS = 600, 12, 40  # more attempts than that share the same height
 
 
 def _attempts_chart(attempts: pd.DataFrame, until: float, title: str) -> alt.LayerChart:
@@ -30,16 +30,17 @@ def _attempts_chart(attempts: pd.DataFrame, until: float, title: str) -> alt.Lay
         }
         for index, row in enumerate(attempts.itertuples(), 1)
     ]
+    pitch = ROW * min(1, MOST_ROWS / len(rows))
     bars = layer(
         "bar",
         rows,
-        {"height": 8},
+        {"height": 0.7 * pitch},
         x=number("opens", title="time", scale={"domain": [0, until], "nice": False}),
         x2={"field": "closes"},
-        y=name("attempt", title=None, sort=None, axis={"labelFontSize": 10, "labelOverlap": False}),
+        y=name("attempt", title=None, sort=None, axis={"labelFontSize": 10, "labelOverlap": pitch < ROW}),
         color=coloured("outcome", COLOURS, legend_below(COLOURS)),
     )
-    return chart_of([bars], WIDTH, height=12 * len(rows), **heading(title))
+    return chart_of([bars], WIDTH, height=pitch * len(rows), **heading(title))
 
 
 def decoder_widget(
