@@ -17,7 +17,7 @@ Kind = Literal["crossover", "move"]
 
 
 class Trial(NamedTuple):
-    """One call of an operator. It has either a child or a fault."""
+    """One call of an operator. With a fault, `child` holds what it returned, if those are genes."""
 
     parents: tuple[Chromosome, ...]
     choices: tuple[int, ...]
@@ -40,7 +40,9 @@ def try_once(
     try:
         child, again = (encoding.chromosome(encoding.order(genes)) for genes in (child, again))
     except ValueError as error:
-        return Trial(parents, choices, fault=str(error))
+        known = list(encoding.genes)
+        drawable = isinstance(child, list | tuple) and all(isinstance(g, tuple) and g in known for g in child)
+        return Trial(parents, choices, tuple(child) if drawable else (), str(error))
     if child != again:
         return Trial(
             parents, choices, fault="Two equal calls give different children. Draw no random numbers."

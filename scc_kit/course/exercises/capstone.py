@@ -1,7 +1,8 @@
 """Checks for lesson 20."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
+from numbers import Real
 
 from scc_kit.course.exercises import exercise, require
 from scc_kit.course.workbench import Kind, Operator, Trial, trials
@@ -37,11 +38,11 @@ def move_caster(move: Operator) -> str:
             require(ahead, f"{said} {gene} has moved earlier.")
             wanted = min(len(others), 1 + j % 3)
             require(passed == wanted, f"{said} {gene} lets {passed} of the other genes pass, not {wanted}.")
-    return "Now audit it with kind='move', and give it to rga as mutation=."
+    return "Now watch it in operator_widget, and put it through try_moves."
 
 
 @exercise("20.2")
-def own_crossover(crossover: Operator) -> str:
+def own_crossover(crossover: Operator, *shown: Operator) -> str:
     tried = list(_sound_trials(crossover, "crossover"))
     for trial in tried:
         said, (first, second) = f"{trial.call} you return {trial.child}.", trial.parents
@@ -53,6 +54,21 @@ def own_crossover(crossover: Operator) -> str:
     require(
         new >= len(tried) / 10, f"Only {new} of {len(tried)} children differ from both parents. Mix more."
     )
-    known = all(trial.child == operators.crossover(*trial.parents, trial.choices[0]) for trial in tried)
-    require(not known, "That is the paper's crossover. Invent another.")
+    for known in (operators.crossover, *shown):
+        same = all(trial.child == tuple(known(*trial.parents, *trial.choices)) for trial in tried)
+        require(not same, f"That gives the same children as the lesson's {known.__name__}. Invent another.")
     return "It is sound. Whether it is better is for your study to say."
+
+
+@exercise("20.3")
+def sign_test(p_value: Callable[[int, int], float]) -> str:
+    from scipy.stats import binomtest
+
+    for wins, losses in (3, 0), (0, 3), (5, 1), (2, 2), (2, 9), (14, 6), (1, 0):
+        given, true = p_value(wins, losses), binomtest(wins, wins + losses).pvalue
+        said = f"For {wins} wins and {losses} losses you return {given!r}."
+        require(isinstance(given, Real), f"{said} Return a number.")
+        require(0 <= given <= 1, f"{said} A chance lies between 0 and 1. Is a result counted twice?")
+        require(abs(2 * given - true) > 1e-9, f"{said} A result can be as lopsided the other way round.")
+        require(abs(given - true) < 1e-9, f"{said} Count every result that is at least as lopsided.")
+    return "How many plans must an operator win, with no loss, to get below 0.05?"

@@ -126,7 +126,8 @@ def converter_bound(answer: Answer) -> str:
         require(got <= best, f"{call}, but such a plant can finish sooner. That is no lower bound.")
         require(
             got == best,
-            f"{call}. That is a bound, but a higher one holds. How much must the busiest converter do, and what follows?",
+            f"{call}. That is a bound, but a higher one holds. "
+            "How much must the busiest converter do, and what follows?",
         )
     return "No higher bound follows from these four numbers."
 
