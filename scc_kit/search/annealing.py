@@ -7,7 +7,7 @@ import numpy as np
 
 from scc_kit.search.free_time import Bookings, workspace
 from scc_kit.search.genes import Genes, copied
-from scc_kit.search.moves import move, move_odds
+from scc_kit.search.moves import SHIFT, SWAP, move, move_odds, total_setup
 from scc_kit.search.placement import Placement, empty_placement, order_by_start, place, real_times
 from scc_kit.timing.engine import compiled_times, objective_of
 from scc_kit.timing.jit import kernel
@@ -15,6 +15,7 @@ from scc_kit.timing.shop import Shop
 
 # The engine is spared a candidate that would fail even if it gained this much more than the current genes do:
 GAIN_MARGIN, SCALE_MARGIN = 0.3, 0.05  # as shares of their gain, and of a step's time
+SCREENED, SETUP_COST = 0.9, 0.5  # this share of new orders is first judged by this share of its added setups
 CONFLICT_COST = 0.1  # for having no valid times, in steps' times
 
 
@@ -73,16 +74,20 @@ def anneal(
     valid = False
     for count in range(moves + 1):  # the first pass judges the genes as they are
         _copy(genes, trial)
-        changed = 0
+        changed, allowance = 0, -temperature * math.log(1.0 - rng.random())
         if count:
             kind, draw = 0, rng.random()
             while kind < len(odds) - 1 and odds[kind] <= draw:
                 kind += 1
             changed = move(shop, trial, placed, kind, scale, rng)
+            if kind in (SHIFT, SWAP) and rng.random() < SCREENED:
+                added = total_setup(shop, trial) - total_setup(shop, genes)
+                if SETUP_COST * shop.weights[0] * added > allowance:
+                    continue
         place(shop, trial, bookings, labels, trial_placed, placed, changed)
         excess = real_times(shop, trial, trial_placed, start, end)
         value = guess = objective_of(shop, trial_placed.machine, start, end) + fine * excess
-        limit, holds = score - temperature * math.log(1.0 - rng.random()), excess < 1e-2
+        limit, holds = score + allowance, excess < 1e-2
         if guess == estimate:
             value, holds = score, valid
         elif exact:

@@ -1,6 +1,8 @@
 """The method `best`: place charges backward, prove the plan if it is small, then anneal and polish."""
 
 import math
+import sys
+from functools import partial
 
 from joblib import cpu_count
 
@@ -10,13 +12,14 @@ from scc_kit.search import best_aluminium
 from scc_kit.search.construct import explain_failure, first_schedule
 from scc_kit.search.cooling import Annealer
 from scc_kit.search.method import Method, require_whole
+from scc_kit.search.rescue import cast_by_cast
 from scc_kit.search.run import Run
 
 DEFAULT_SECONDS = 10.0
 MOST_CHAINS = 2  # by default
 QUICK_MOVES = 200  # for each charge or order, in the first cooling
-QUICK_SHARE, MILP_SHARE = 0.08, 0.4  # of the budget, at most
-MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of it
+QUICK_SHARE, MILP_SHARE, RESCUE_SHARE = 0.08, 0.4, 0.5  # of the budget, at most
+MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of them
 MILP_BINARIES = 300  # times the square root of its seconds
 LAST_RESORT = 5  # times as many, if no schedule has been found
 MILP_ORDERS = 9
@@ -42,6 +45,8 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
     annealer = Annealer(plan, run, first_schedule(plan, run), chains or min(MOST_CHAINS, cpu_count()))
     run.log(0, phase="placing")
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
+    if milp and run.best == math.inf:
+        cast_by_cast(plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left)
     if milp:
         _prove(plan, run)
     annealer.cool_to_the_end()
@@ -52,7 +57,7 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
 def _prove(plan: AnyPlan, run: Run) -> None:
     """Gives the solver a share of the time, if it stands a chance."""
     seconds = MILP_SHARE * run.seconds_left
-    if run.proved or run.stopped or seconds < MILP_SECONDS:
+    if run.proved or run.stopped or (seconds < MILP_SECONDS and "pyomo" not in sys.modules):
         return
     if isinstance(plan, Plan):
         from scc_kit.milp.precedence_layout import estimated_size

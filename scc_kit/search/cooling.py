@@ -15,16 +15,17 @@ from scc_kit.search.moves import typical_time
 from scc_kit.search.placement import order_by_start
 from scc_kit.search.polish import Draft, movable, polish
 from scc_kit.search.run import CLOSE, Run
-from scc_kit.timing.frames import finished_schedule
+from scc_kit.timing.frames import choices_of, finished_schedule
 from scc_kit.timing.shop import shop_of
 
 # First and last temperatures, as shares of what a typical casting time costs.
-ANNEALING, POLISHING = (0.1, 0.005), (0.03, 0.001)
-MOVES_IN_A_COOLING = 6000  # for each charge; with more time than that, it is better to heat up again
+ANNEALING, POLISHING = (0.3, 0.005), (0.03, 0.001)
+MOVES_IN_A_COOLING = 3000  # for each charge; with more time than that, it is better to heat up again
 POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
 SLICES = 60  # in a cooling, at least
 SLICE_SECONDS = 0.04  # between two looks at the clock
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
+OPERATIONS_A_SECOND = 5e6  # about what a core places
 EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls the timing engine
 
 
@@ -41,8 +42,8 @@ class Annealer:
             self.cool(1.0, MOVES_IN_A_COOLING * len(self.plan.charge))
 
     def cool(self, share: float, moves: int) -> None:
-        """Anneals and then polishes, for `moves` moves of each chain or `share` of the budget that is left."""
-        polishing = POLISH_SHARE * self.movable.mean() if self.objective < math.inf else 0.0
+        """Anneals and polishes, for `moves` moves of each chain or `share` of the budget that is left."""
+        polishing = POLISH_SHARE * self.movable.mean() if self.run.best < math.inf else 0.0
         annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)))
         if polishing:
             left = share * polishing / (1 - share * (1 - polishing))
@@ -60,7 +61,10 @@ class Annealer:
                 self.shop, chains[index], size, temperature, exact, self.scale, self.generators[index]
             )
 
-        for index, _ in self._records("annealing", work, ANNEALING, share, moves):
+        # With few moves for each charge, there would be no time to mend what a hot start breaks.
+        hurry = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
+        temperatures = max(ANNEALING[0] * math.sqrt(hurry), ANNEALING[1]), ANNEALING[1]
+        for index, _ in self._records("annealing", work, temperatures, share, moves):
             found[index] = copied(chains[index].record)
             objective = offer_genes(self.plan, self.run, found[index], evaluations=0)
             if objective <= self.objective:
@@ -70,8 +74,7 @@ class Annealer:
         return found
 
     def _polish(self, genes: list[Genes], share: float, moves: int) -> None:
-        decoded = [decode(self.shop, own) for own in genes]
-        drafts = [Draft(placed.machine, start + 1e-3) for placed, start, _ in decoded]
+        drafts = [self._draft(own) for own in genes]
         records = [Draft(draft.machine.copy(), draft.start.copy()) for draft in drafts]
 
         def work(index: int, size: int, temperature: float, cooled: float) -> float:
@@ -83,6 +86,20 @@ class Annealer:
             finish = partial(finished_schedule, self.plan, machine, order_by_start(start), start)
             self.run.offer(objective, finish, evaluations=0)
 
+    def _draft(self, genes: Genes) -> Draft:
+        if self.objective == math.inf and self.run.make_schedule:  # the only schedule is not the decoder's
+            machine, _, start = choices_of(self.plan, self.run.make_schedule())
+            return Draft(machine, np.asarray(start))
+        placed, start, _ = decode(self.shop, genes)
+        return Draft(placed.machine, start + 1e-3)
+
+    def _affordable(self, share: float, moves: int) -> float:
+        """How many of its `moves` a chain is likely to make within `share` of the budget that is left."""
+        run, count = self.run, len(self.generators)
+        if run.max_evaluations is not None:
+            return min(moves, math.ceil(share * (run.max_evaluations - run.evaluations) / count))
+        return min(moves, share * run.seconds_left * OPERATIONS_A_SECOND / len(self.shop.charge_of))
+
     def _records(
         self,
         phase: str,
@@ -91,10 +108,10 @@ class Annealer:
         share: float,
         moves: int,
     ) -> Iterator[tuple[int, float]]:
-        """Calls `work` for each chain and slice. Yields a chain's number and score when it beats its record."""
+        """Calls `work` for each chain and slice. Yields a chain's number and score at each new record."""
         run, count = self.run, len(self.generators)
         if run.max_evaluations is not None:
-            moves = min(moves, math.ceil(share * (run.max_evaluations - run.evaluations) / count))
+            moves = int(self._affordable(share, moves))
         hot, cold = np.array(temperatures) * self.scale * (self.shop.weights.max() or 1.0)
         started, seconds = run.seconds, share * run.seconds_left
         records, done, cooled, size = [math.inf] * count, 0, 0.0, 1

@@ -91,10 +91,25 @@ def move(
             genes.pause[lot], genes.pause[other] = genes.pause[other], genes.pause[lot]
         elif kind != SWAP and (shop.free_cast_order or lot >= casts):
             direction = 1 if target > source else -1
-            for index in range(source, target, direction):
-                sequence[index] = sequence[index + direction]
-            sequence[target] = lot
+            together = kind == SHIFT and lot < casts and rng.random() < 0.5
+            for _ in range(1 + pick(4) if together else 1):  # a run of casts keeps its own setups
+                lot, hole = sequence[source], source
+                for index in range(source + direction, target + direction, direction):
+                    if not together or genes.caster[sequence[index]] == genes.caster[lot]:
+                        sequence[hole], hole = sequence[index], index
+                sequence[hole] = lot
     return charges
+
+
+@kernel
+def total_setup(shop: Shop, genes: Genes) -> float:
+    total, last = 0.0, np.full(len(shop.unit), NONE, np.int64)
+    for lot in genes.sequence:
+        if lot < len(shop.setup):
+            caster = genes.caster[lot]
+            total += 0.0 if last[caster] == NONE else shop.setup[last[caster], lot]
+            last[caster] = lot
+    return total
 
 
 def move_odds(shop: Shop) -> np.ndarray:
@@ -110,10 +125,14 @@ def move_odds(shop: Shop) -> np.ndarray:
     odds[PRIORITY] = 1.5 if casts else 0.0
     odds[MACHINE] = 2.0 * (options > 1).any()
     odds[SHIFT], odds[SWAP], odds[CASTER] = 2.0 * reorders, 2.0 * (reorders or blank), 1.0 * blank
+    if shop.free_cast_order and casts > 1 and np.ptp(shop.setup[~np.eye(casts, dtype=bool)]):
+        odds[[SHIFT, SWAP]] *= (
+            4  # most of these are turned down for their setups, which costs next to nothing
+        )
     odds[HORIZON] = 0.3 * bool(len(shop.windows) or shop.weights[3])
     return odds / odds.sum()
 
 
 def typical_time(shop: Shop) -> float:
-    """The mean casting time. Steps and temperatures are measured in it, so the unit of time does not matter."""
+    """The mean casting time. Moves and temperatures scale with it, whatever the unit of time."""
     return float(shop.time[shop.first_op[1:] - 1].min(axis=1).mean()) or 1.0

@@ -14,7 +14,7 @@ NEIGHBOURS = 3  # an operation trades places with one of so many before or after
 
 
 class Draft(NamedTuple):
-    """By operation. The starts only say in which order the operations come, and on which side of a downtime."""
+    """By operation. The starts only give the order of operations, and their side of each downtime."""
 
     machine: np.ndarray
     start: np.ndarray
