@@ -25,6 +25,7 @@ SMALL = {
         f"slow converters #{n}": partial(generate, 3, 3, charges=(1, 2), converter_time=70, seed=n)
         for n in (1, 2)
     },
+    "skipping-small": "skipping-small",  # another plant, with four stages and five terms in its objective
 }
 GRID: dict[str, list[Any]] = {
     "population": [50, 100],
@@ -86,6 +87,10 @@ def both_evaluations(plan: Plan, seed: int) -> dict[str, Any]:
     return {"order": " ".join(order), **figures, "time_limited": not exact.proved}
 
 
+def _has_such_an_order(plan: str, setting: str, seed: int) -> bool:
+    return plan != "skipping-small" or seed < 2
+
+
 def main_effects(runs: pd.DataFrame, factors: list[str], value: str = "objective") -> pd.DataFrame:
     """For each level of each factor, and each plan and seed: its mean less the mean over all settings.
 
@@ -109,7 +114,8 @@ STUDIES = [
         {"SA-GA-TL": {"method": "sa-ga-tl"}, "SA-TL": {"method": "sa-tl"}},
         seeds=range(10),
         measure=_course_of_run,
-        question="Under the paper's stopping rules, does SA-GA-TL beat SA-TL and the initial order (Table 1)?",
+        question="Under the paper's stopping rules, "
+        "does SA-GA-TL beat SA-TL and the initial order (Table 1)?",
     ),
     Study(
         "touil-equal",
@@ -151,6 +157,7 @@ STUDIES = [
         {"both": {}},
         seeds=range(36),
         run=both_evaluations,
-        question="How far is the fast evaluation from the MILP, over all 36 orders of small plans?",
+        keep=_has_such_an_order,
+        question="How far is the fast evaluation from the MILP, over all orders of small plans?",
     ),
 ]

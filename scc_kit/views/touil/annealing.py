@@ -132,7 +132,8 @@ def draw_replay(result: Result, generation: int) -> tuple[alt.VConcatChart, str]
         "y_title": "makespan",
     }
     curves = replay(history, generation, lines=["best", "mean"], **options)
-    text = f"Generation {generation}, at temperature {row.temperature:.5g}: best {row.best:.6g}, mean {row['mean']:.6g}. "
+    text = f"Generation {generation}, at temperature {row.temperature:.5g}: "
+    text += f"best {row.best:.6g}, mean {row['mean']:.6g}. "
     text += f"Couples: {', '.join(f'{counts[outcome]} {outcome}' for outcome in OUTCOMES)}."
     text += " The population has just been restarted." * bool(row.restarted)
     return stack(curves, _outcome_chart(history, generation)), text

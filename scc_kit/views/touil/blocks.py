@@ -97,7 +97,7 @@ def draw_insertion(plan: Plan, steps: Sequence[Insertion], step: int) -> Drawing
     else:
         text += f"It takes place {best.position + 1} of {len(trials)}."
         if sum(trial.makespan == best.makespan for trial in trials) > 1:
-            text += " Makespans tie, so the setups decide, and then the earlier place."
+            text += " Makespans tie, so the setups decide."
     return _chart(plan, *rows), text
 
 
