@@ -24,9 +24,11 @@ from scc_kit.timing.jit import kernel
 
 DEFAULT_SECONDS = 10.0
 SLICE_WORK = 300_000  # orders timed between two looks at the clock: a few milliseconds
-HOT, COLD = 0.15, 0.02  # temperatures, as shares of an order's mean time
-# How far the target lies below the best makespan in each round. A round cools once, from the best lists.
-MARGINS = (0.5, 0.25, 0.5, 0.05)
+# A round cools once, from the best lists. Each has a first temperature, and a margin by which the target
+# lies below the best makespan. Both are shares of an order's mean time, as is the last temperature.
+ROUNDS = ((0.15, 0.5), (0.15, 0.25), (1.0, 0.5), (0.15, 0.05))
+COLD = 0.02
+FIRST_ROUND, GROWTH = 40, 1.2  # moves for each pair of orders, and how much longer each next round is
 SETUP_COST = 0.5  # short setups make room in the cells for later moves
 
 
@@ -45,13 +47,16 @@ def anneal(plan: AluminiumPlan, run: Run, evaluations: int | None) -> None:
     scale = float(smelter.electrolysis.mean() + smelter.casting.mean() + smelter.setup.mean()) / 3 or 1.0
     fine = usual_fine = scale / max(float(smelter.weight.std()), 1e-6)  # the cost of a unit of overweight
     started, seconds = run.seconds, max(run.seconds_left, 1e-9)
-    done, moves, share, last_round, logged = 0, 1, 0.0, 0, 0.0
+    done, moves, share, logged = 0, 1, 0.0, 0.0
+    rounds, length, done_before, share_before = 0, FIRST_ROUND * len(line) ** 2.0, 0, 0.0
     while share < 1 and not (done and (run.stopped or run.proved)):
-        this_round, cooled = divmod(share * len(MARGINS), 1)
-        if this_round > last_round and best < math.inf:
-            queues, line, last_round = best_queues.copy(), best_line.copy(), int(this_round)
-        temperature = scale * HOT * (COLD / HOT) ** cooled
-        margin = max(time_grain(plan), scale * MARGINS[int(this_round)])
+        allowed = min(1 / len(ROUNDS), 1 - share_before)
+        if (cooled := max((done - done_before) / length, (share - share_before) / allowed)) >= 1:
+            rounds, length, done_before, share_before, cooled = rounds + 1, length * GROWTH, done, share, 0.0
+            if best < math.inf:
+                queues, line = best_queues.copy(), best_line.copy()
+        hot, margin = ROUNDS[rounds % len(ROUNDS)]
+        temperature, margin = scale * hot * (COLD / hot) ** cooled, max(time_grain(plan), scale * margin)
         best, overweight = _anneal(
             smelter, queues, line, best_queues, best_line, best, margin, fine, temperature, moves, run.rng
         )
@@ -63,9 +68,9 @@ def anneal(plan: AluminiumPlan, run: Run, evaluations: int | None) -> None:
         run.show_progress()
         done += moves
         share = (run.seconds - started) / seconds if evaluations is None else done / evaluations
-        moves = min(2 * moves + 200, SLICE_WORK // (len(line) + 20))
+        moves = min(2 * moves + 200, SLICE_WORK // (len(line) + 20), int(length) // 10)
         if evaluations is not None:
-            moves = min(moves, evaluations - done)
+            moves = min(moves, evaluations - done, evaluations // 40 + 1)
 
 
 def _first_lists(smelter: Smelter) -> tuple[np.ndarray, np.ndarray]:
@@ -194,6 +199,9 @@ def _move(smelter: Smelter, queues: np.ndarray, line: np.ndarray, rng: np.random
     reach = count ** rng.random()  # mostly near in time, sometimes far
     there = int(here + count + 0.5 + (reach if rng.random() < 0.5 else -reach)) % count
     here, there = min(here, there), max(here, there)
+    if kind < 0.01 and count % smelter.batch_size:  # another batch becomes the small one
+        line[-1] = int(rng.random() * (count // smelter.batch_size + 1))
+        return False
     if kind < 0.05:  # two batches change turns
         first, second = here // smelter.batch_size, there // smelter.batch_size
         if first < second:
@@ -210,9 +218,12 @@ def _move(smelter: Smelter, queues: np.ndarray, line: np.ndarray, rng: np.random
         if kind < 0.3:
             queues[a], queues[b] = queues[b], queues[a]
         return False
+    after = int(rng.random() < 0.3)
+    a, b = a + after, b + after
+    if kind > 0.95:  # any place, as an empty cell has no order to aim at
+        a, b = a if rng.random() < 0.5 else b, int(rng.random() * (len(queues) + 1))
+        a, b = min(a, b), max(a, b)
     if a < b:  # two stretches of the queues change places; an empty one makes it an insertion
-        after = int(rng.random() < 0.3)
-        a, b = a + after, b + after
         end_a, end_b = _stretch(queues, a, b, count, rng), _stretch(queues, b, len(queues), count, rng)
         _exchange(queues, a, end_a, b, end_b)
     return rng.random() < 0.2

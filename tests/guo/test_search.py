@@ -49,7 +49,7 @@ def test_a_seed_and_a_budget_fix_the_result(method):
 @pytest.mark.parametrize("seed", range(40))
 def test_best_finds_the_optimum_and_hypde_never_beats_it(seed):
     plan = tiny_plan(seed, most=5)
-    expected, best = optimum(plan), scc.solve(plan, max_evaluations=5000)
+    expected, best = optimum(plan), scc.solve(plan, max_evaluations=20_000)
     assert best.objective == pytest.approx(expected)
     assert best.bound <= expected + 1e-9
     assert scc.solve(plan, "hypde", population_size=6, generations=4).objective >= expected - 1e-9

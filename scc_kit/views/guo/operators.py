@@ -41,7 +41,7 @@ def pointer_widget(
         )
         sought, taken = names(plan, [first[place], mutant[place]])
         return chart, (
-            f"Subtract: first has {sought} at place {place}, and second has it at place {to}. "
+            f"Subtract: first has {sought} at place {place}, and second has it at place {to}.\n"
             f"Add: base has {taken} at place {to}, so the mutant gets {taken} at place {place}.\n"
             f"The whole mutant differs from base at {(mutant != base).sum()} of {count} places."
         )
