@@ -1,6 +1,8 @@
+import json
 import math
 
 import numpy as np
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 
@@ -10,7 +12,7 @@ from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import figure_4_plan, generate
 from scc_kit.papers.sbihi.search import paper_fitness, relative_fitness
-from scc_kit.studies import Study, grid
+from scc_kit.studies import Study, grid, reported
 from scc_kit.views import sbihi as show
 from scc_kit.views import sweep
 
@@ -86,3 +88,23 @@ def order_the_wrong_way(m, d):
 def test_a_wrong_answer_gets_its_hint(number, answer, hint):
     verdict = grade(number, answer)
     assert not verdict and hint in verdict.remark
+
+
+def test_solver_endings_stand_beside_the_papers():
+    paper = reported("sbihi", "solver")
+    runs = pd.DataFrame(
+        [
+            ("(5,5)×(5,5)", 20, "glpk", "optimal", 0.0),
+            ("(5,5)×(5,5)", 20, "highs", "feasible", 0.025),
+            ("(15,10,12)×(5,5,5)", 52, "glpk", "unknown", math.inf),
+            ("(15,10,12)×(5,5,5)", 52, "highs", "infeasible", math.inf),
+        ],
+        columns=["plan", "charges", "solver", "status", "gap"],
+    ).assign(binaries=1, constraints=1, solver_cpu_seconds=2.0)
+    assert show.solver_table(runs, paper).iloc[:, 3:].to_numpy().tolist() == [
+        ["optimal after 2.0 s", "gap 2.5% after 2.0 s", "solved in 28 s"],
+        ["no schedule after 2.0 s", "infeasible after 2.0 s", "out of memory"],
+    ]
+    times, gaps = map(json.dumps, show.draw_reach(runs, paper).to_dict(validate=False)["vconcat"])
+    assert "CPLEX (paper),optimal,27.67" in times
+    assert "GLPK,unknown,2,100" in gaps and "HiGHS,feasible,2,2.5" in gaps and "HiGHS,infeasible" not in gaps

@@ -10,12 +10,13 @@ from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_belo
 
 SOLVERS = {"glpk": "GLPK", "highs": "HiGHS"}
 PAPER = "CPLEX (paper)"
+DECADES = [0.01, 0.1, 1, 10, 100, 1000, 10_000]
 SHAPES = {"optimal": "circle", "infeasible": "square", "feasible": "triangle-up", "unknown": "cross"}
 
 
 def _ending(status: str, gap: float, seconds: float) -> str:
-    stopped = {"feasible": f"stopped, gap {gap:.1%}", "unknown": "stopped, no schedule"}
-    return stopped.get(status, f"{status} in {seconds:.1f} s")
+    stopped = {"feasible": f"gap {gap:.1%}", "unknown": "no schedule"}
+    return f"{stopped.get(status, status)} after {seconds:.1f} s"
 
 
 def solver_table(runs: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +41,8 @@ def draw_reach(runs: pd.DataFrame, paper: pd.DataFrame) -> alt.VConcatChart:
     colours = palette.series_colours(SOLVERS.values()) | {PAPER: palette.PAPER}
     across = number("charges", scale={"domain": [0, int(points.charges.max()) + 5], "nice": False})
     shapes = {"domain": list(SHAPES), "range": list(SHAPES.values())}
-    style = {"filled": True, "size": 80, "opacity": 0.8}
+    apart = {"expr": "datum.solver == 'GLPK' ? -4 : datum.solver == 'HiGHS' ? 4 : 0"}
+    style = {"filled": True, "size": 70, "opacity": 0.9, "xOffset": apart}
 
     def panel(rows: pd.DataFrame, y: dict, title: str, keyed: bool) -> alt.LayerChart:
         colour_key = legend_below(colours, symbolOpacity=1) if keyed else None
@@ -57,7 +59,9 @@ def draw_reach(runs: pd.DataFrame, paper: pd.DataFrame) -> alt.VConcatChart:
         )
         return chart_of([dots], height=190 if keyed else 110, **heading(title))
 
-    time = number("seconds", title="CPU seconds", scale={"type": "log"})
+    time = number(
+        "seconds", title="CPU seconds", scale={"type": "log"}, axis={"values": DECADES, "format": "~f"}
+    )
     gap = number("gap", title="gap (%)", scale={"type": "symlog"}, axis={"values": [0, 1, 3, 10, 30, 100]})
     return stack(
         panel(points, time, "Time until the solver ended or was stopped", True),
