@@ -87,18 +87,19 @@ class PlanningDesk(widgets.VBox):
         self.button = widgets.Button(description="Solve", button_style="primary", layout={"width": "80px"})
         self.bar = widgets.FloatProgress(max=1.0, layout={"width": "140px"})
         self.best, self.report, self.downloads = widgets.Label(), widgets.HTML(), widgets.HTML()
-        self._screen, self._uploads = widgets.VBox(), dict[str, bytes]()
+        self.screen, self._uploads = widgets.VBox(), dict[str, bytes]()
         links = [
             _link(f"{kind} template", f"{kind}-plan.xlsx", template_workbook(template_plan(kind)))
             for kind in ("steel", "aluminium")
         ]
+        self.templates = widgets.HTML(f"the {links[0]} or the {links[1]}")
         super().__init__(
             [
-                _row("1. Fill in", widgets.HTML(f"the {links[0]} or the {links[1]}")),
+                _row("1. Fill in", self.templates),
                 _row("2. Read", self.upload, self.example),
                 self.report,
                 _row("3. Solve", self.method, self.seconds, self.button, self.bar, self.best),
-                self._screen,
+                self.screen,
                 _row("4. Keep", self.downloads),
             ]
         )
@@ -141,11 +142,11 @@ class PlanningDesk(widgets.VBox):
             self.method.options = [name for name in METHODS if METHODS[name].refusal(self.plan) is None]
             self.method.value = chosen if chosen in self.method.options else self.method.options[0]
             if isinstance(self.plan, Plan):
-                self._screen.children = [views.explore(lambda: flow_diagram(self.plan))]
+                self.screen.children = [views.explore(lambda: flow_diagram(self.plan))]
         self.report.value = "".join(notes[:LINES_SHOWN])
 
     def _clear(self) -> None:
-        self.result, self._screen.children = None, []
+        self.result, self.screen.children = None, []
         self.bar.value, self.best.value, self.downloads.value = 0.0, "", "the schedule, once there is one"
 
     def _show_progress(self, run: Run) -> None:
@@ -167,7 +168,7 @@ class PlanningDesk(widgets.VBox):
         try:
             self.result = self._run(plan, *choices)
         except Exception as error:  # JupyterLab would hide it in its log
-            self._screen.children = [widgets.HTML(_note("bad", str(error)))]
+            self.screen.children = [widgets.HTML(_note("bad", str(error)))]
             return
         changes, solved = what_ifs(plan), {AS_PLANNED: (plan, self.result)}
 
@@ -177,7 +178,7 @@ class PlanningDesk(widgets.VBox):
                 solved[what_if] = changed, self._run(changed, *choices)
             return solved[what_if]
 
-        self._screen.children = [views.explore(self._drawing(outcome), what_if=[AS_PLANNED, *changes])]
+        self.screen.children = [views.explore(self._drawing(outcome), what_if=[AS_PLANNED, *changes])]
 
     def _drawing(self, outcome: Callable[[str], tuple[AnyPlan, Result]]) -> Callable[[str], Any]:
         def draw(what_if: str) -> Any:
@@ -210,7 +211,7 @@ class PlanningDesk(widgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The picture on the screen stands in for the desk in a saved notebook."""
         bundle = super()._repr_mimebundle_(**options)
-        for shown in self._screen.children:
+        for shown in self.screen.children:
             if isinstance(shown, views.Explorer):
                 data, metadata = shown._repr_mimebundle_(**options)
                 return bundle | {"image/png": data["image/png"]}, metadata
