@@ -138,7 +138,8 @@ def place(
             if due - genes.priority[candidate] < soonest:
                 queue, charge, ready, soonest = other, candidate, since, due - genes.priority[candidate]
         lot, first, casting = lot_at[queue], shop.first_op[charge], shop.first_op[charge + 1] - 1
-        if known.turns[turn] != charge or known.ready[charge] != ready:
+        moved = lot < casts and known.machine[casting] != genes.caster[lot]
+        if moved or known.turns[turn] != charge or known.ready[charge] != ready:
             changed = min(changed, turn)
         if turn < changed:
             placed.excess[charge] = known.excess[charge]
