@@ -1,0 +1,112 @@
+"""What every method promises, whatever its search does."""
+
+import math
+import signal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+import scc_kit as scc
+from scc_kit.search.method import Method
+from tests.strategies import FEATURES, random_plan
+
+HEURISTICS = [name for name in scc.METHODS if name != "milp"]
+HOME = {
+    "best": "blocking-large",
+    "rga": "sbihi-50",
+    "sa-ga-tl": "order-large",
+    "sa-tl": "order-large",
+    "skip-ga": "skipping-large",
+    "two-stage": "blocking-large",
+    "long-ga": "blocking-large",
+    "hypde": "aluminium-large",
+}
+# Without these, the plain methods get plans that they accept.
+RICH = ("lines", "blocking", "resources", "same_machine", "transfers", "no cast")
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6), st.booleans())
+def test_no_method_beats_or_contradicts_the_milp(seed, rich):
+    plan = random_plan(seed, without=() if rich else RICH)
+    exact = scc.solve(plan, "milp")
+    assert exact.status in ("optimal", "infeasible")
+    assert scc.lower_bound(plan) <= exact.objective + 1e-4
+    for method in HEURISTICS:
+        try:
+            result = scc.solve(plan, method, seed=seed, max_evaluations=60)
+        except scc.UnsupportedPlan as refusal:
+            assert any(name in str(refusal) for name in [*plan.features(), "steel"])
+            assert "'best'" in str(refusal)
+            continue
+        assert result.bound - 1e-4 <= exact.objective <= result.objective + 1e-4, method
+        assert (result.status in ("optimal", "feasible")) == (result.objective < math.inf)
+        if result.objective < math.inf:
+            report = scc.check(plan, result.schedule)
+            assert report.ok and report.objective == pytest.approx(result.objective)
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6))
+def test_the_due_date_bound_never_exceeds_the_optimum(seed):
+    others = set(FEATURES) - {"due", "adjustable", "free order", "blank casters", "setups", "no cast"}
+    plan = random_plan(seed, without=others, share=0.8).replace(earliness_weight=0.5, tardiness_weight=1)
+    result = scc.solve(plan, "milp")
+    assert result.status in ("optimal", "infeasible")
+    assert scc.lower_bound(plan) <= result.objective + 1e-4
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_seed_and_a_budget_fix_the_result(method):
+    plan = scc.load(HOME[method])
+    first, second = (scc.solve(plan, method, seed=3, max_evaluations=150) for _ in range(2))
+    assert_frame_equal(first.schedule, second.schedule)
+    assert list(first.history.best) == list(second.history.best)
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_an_interruption_returns_the_best_so_far(method):
+    reports = []
+
+    def press_ctrl_c(run):
+        reports.append(run.best)
+        if len(reports) == 2:
+            signal.raise_signal(signal.SIGINT)
+
+    plan = scc.load(HOME[method])
+    result = scc.solve(plan, method, time_limit=3600, progress=press_ctrl_c)
+    assert "interrupted" in result.message
+    assert scc.check(plan, result.schedule).objective <= reports[1] + 1e-6
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_time_limit_ends_the_search(method, monkeypatch):
+    ticks = iter(range(10**9))
+    monkeypatch.setattr("scc_kit.search.run.clock", lambda: next(ticks) / 100)
+    result = scc.solve(scc.load(HOME[method]), method, time_limit=1)
+    assert 1 <= result.runtime < 2.5
+
+
+def test_a_schedule_that_the_checker_refuses_is_never_returned():
+    plan = scc.load("first-shift")
+    broken = scc.dispatch(plan).schedule.assign(start=0.0)
+    with pytest.raises(RuntimeError, match="checker refuses"):
+        Method("careless", lambda plan, run: run.offer(300, lambda: broken))(plan)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "words"),
+    [
+        ({"method": "rag"}, ValueError, "rga"),
+        ({"time_limit": -1}, ValueError, "time_limit"),
+        ({"seed": 1.5}, ValueError, "seed"),
+        ({"chain": 2}, TypeError, "chains"),
+        ({"chains": 0}, ValueError, "chains"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, error, words):
+    with pytest.raises(error, match=words):
+        scc.solve(scc.load("first-shift"), **arguments)
