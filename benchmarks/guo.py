@@ -1,0 +1,69 @@
+"""HYPDE's speed, `best` against it at equal time, and the response of chapter 5's widgets."""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import scc_kit as scc
+from scc_kit.papers.guo.plans import SIZES, generate, instance
+from scc_kit.views import guo as show
+from scc_kit.views import sweep
+
+SEEDS = range(5)
+FRESH = 100  # the first seed of plans that no study or tuning has used
+
+
+def seconds(action: Callable[[], object]) -> float:
+    started = time.process_time()
+    action()
+    return time.process_time() - started
+
+
+def at_equal_time() -> None:
+    """`best` gets the seconds that HYPDE took on the same plan, by the clock on the wall."""
+    families = {
+        "the paper's 20 sizes": [instance(number, FRESH + number) for number in SIZES],
+        "5 with few cells": [generate(12 * k, k + 1, k + 1, FRESH) for k in range(1, 6)],
+        "5 with tight weights": [generate(12 * k + 1, 6, 2, FRESH, 3, 5.5) for k in range(1, 6)],
+    }
+    for name, plans in families.items():
+        ratios = []
+        for seed, plan in enumerate(plans):
+            hypde = scc.solve(plan, "hypde", seed=seed)
+            ratios.append(scc.solve(plan, seed=seed, time_limit=hypde.runtime).objective / hypde.objective)
+        better, equal, worse = (int((np.sign(np.array(ratios) - 1) == sign).sum()) for sign in (-1, 0, 1))
+        score = f"{better} better, {equal} equal, {worse} worse (target 0)"
+        print(f"best against hypde, {name}: {score}; mean {np.mean(ratios) - 1:+.1%}")
+
+
+def main() -> None:
+    for method in "hypde", "best":  # loads the kernels
+        scc.solve(instance(1), method, max_evaluations=100)
+    large = instance(10)
+    taken = statistics.median(seconds(partial(scc.solve, large, "hypde", seed=seed)) for seed in SEEDS)
+    print(f"200 generations of 50 on 60 orders: {taken:.2f} CPU-s (target 0.5)")
+    for name, target in ("aluminium-small", "22, proved"), ("aluminium-large", "at most 78"):
+        results = [scc.solve(scc.load(name), seed=seed) for seed in SEEDS]
+        found = ", ".join(sorted({f"{result.objective:g} {result.status}" for result in results}))
+        print(f"best on {name}: {found} (target {target}), within {max(r.runtime for r in results):.2f} s")
+    at_equal_time()
+
+    plan, (base, first, second) = generate(9, 3, 2), np.random.default_rng(0).random((3, 9)).argsort()
+    widgets = {
+        "bound": show.bound_widget(plan, 30, "bound"),
+        "decoding": show.decoding_widget(plan, base),
+        "pointer": show.pointer_widget(plan, base, first, second),
+        "swap": show.swap_widget(plan, base, 0, 4),
+        "crossover": show.crossover_widget(plan, base, first),
+        "replay": show.replay_widget(instance(13), scc.solve(instance(13), "hypde")),
+    }
+    for name, widget in widgets.items():
+        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 6))
+        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} CPU-ms (target 200)")
+
+
+if __name__ == "__main__":
+    main()
