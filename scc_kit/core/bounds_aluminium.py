@@ -105,7 +105,7 @@ def tails(smelter: Smelter) -> np.ndarray:
 
 
 def aluminium_impossibilities(plan: AluminiumPlan) -> list[str]:
-    """Proved reasons why the plan has no schedule. Only weights can cause that, and not all such plans are caught."""
+    """Proved reasons why the plan has no schedule. Only weights can cause that. Some cases go unnoticed."""
     smelter, limit = smelter_of(plan), plain(plan.max_batch_weight)
     names, size, count = list(plan.order), smelter.batch_size, len(plan.order)
     lightest, short = smallest_sums(smelter.weight), -count % size

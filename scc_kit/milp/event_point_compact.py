@@ -29,7 +29,7 @@ def compact_model(
     m.MS.setub(ceiling)
     if (grain := time_grain(plan)) and ceiling < 1e4 * grain:  # lets the solver round its bound up
         m.grains = pyo.Var(within=pyo.NonNegativeIntegers)
-        add(m, "whole", [m.MS == grain * m.grains])
+        add(m, "whole", [grain * m.grains == m.MS])
     m.leaves = pyo.Var(m.I, within=pyo.NonNegativeReals)
     m.setup, m.end1 = (pyo.Var(m.E1, within=pyo.NonNegativeReals) for _ in range(2))
     m.start2, m.end2 = (pyo.Var(m.E2, within=pyo.NonNegativeReals) for _ in range(2))
@@ -79,7 +79,7 @@ def _casters(plan: AluminiumPlan, m: Any, latest: float) -> Iterator[Any]:
 
 
 def _alike(m: Any) -> Iterator[Any]:
-    """Machines are alike and all are used, so number cells by their first order and casters by their start."""
+    """Machines are alike and all are used, so number cells by first order and casters by first start."""
     first = {j: sum(number * m.w1[i, j, 1] for number, i in enumerate(m.I, 1)) for j in m.J1}
     for j in m.J1:
         yield first[j] >= first.get(j - 1, 0) + 1

@@ -21,7 +21,7 @@ def fewest_points(plan: AluminiumPlan) -> Points:
 
 
 def most_points(plan: AluminiumPlan) -> Points:
-    """The paper's upper limit, an estimate: the jobs that one machine, shortest first, ends within its share."""
+    """The paper's estimate of an upper limit: the jobs that a machine, shortest first, ends in its share."""
     smelter = smelter_of(plan)
     line = smelter.electrolysis.argsort(kind="stable")
     in_cell = smelter.electrolysis[line] + np.append(0.0, smelter.setup[line[:-1], line[1:]])

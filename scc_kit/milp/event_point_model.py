@@ -43,10 +43,10 @@ def event_point_model(
     _stages(m, 0.0 if printed_18 else big)
     _makespan(m)
     if bounds == "printed":
-        add(m, "c25", (m.MS >= order.electrolysis_time + order.casting_time for order in plan.order.values()))
-        add(m, "c26_27", (m.MS >= printed_bounds(plan)[number] for number in ("(26)", "(27)")))
+        add(m, "c25", (order.electrolysis_time + order.casting_time <= m.MS for order in plan.order.values()))
+        add(m, "c26_27", (printed_bounds(plan)[number] <= m.MS for number in ("(26)", "(27)")))
     elif bounds == "valid":
-        add(m, "bounds", (m.MS >= bound for bound in aluminium_bounds(plan).values()))
+        add(m, "bounds", (bound <= m.MS for bound in aluminium_bounds(plan).values()))
     return m
 
 

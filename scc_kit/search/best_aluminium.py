@@ -167,7 +167,7 @@ def _time_cells(smelter: Smelter, queues: np.ndarray, head: np.ndarray) -> float
 def _time_casters(
     smelter: Smelter, line: np.ndarray, head: np.ndarray, load: np.ndarray, target: float
 ) -> tuple[float, float, float]:
-    """Puts the batches, last first, on the least loaded caster. Returns makespan, overshoot and overweight."""
+    """Puts the batches, last first, on the least loaded caster. Returns makespan, overshoot, overweight."""
     makespan = overshoot = overweight = 0.0
     for caster in range(len(load)):
         load[caster] = 0.0
