@@ -55,8 +55,8 @@ STUDIES = [
             for plant in TABLE_1_PLANTS
             for label, plan in _plans("*".join(map(str, plant)), 4, 3, plant, 2, 5).items()
         },
-        # The rates are ours, so a verdict must not rest on one choice of them.
-        RIVALS | {"GA, always mutate": GA | {"mutation_rate": 1.0}},
+        # The rates are ours, so a verdict must not rest on one choice of them. The budget is about the GA's.
+        RIVALS | {"GA, always mutate": GA | {"mutation_rate": 1.0, "max_evaluations": 6500}},
         question="How much does the GA improve on a planner's order, on Table 1's plants?",
         measure=_measure,
         full={"seeds": range(5)},
@@ -122,7 +122,6 @@ STUDIES = [
             "96 charges": partial(generate, 6, 4, 4, 6, seed=1),
         },
         {label: RIVALS[label] for label in ("planner + LP", "GA", "GA from planner")},
-        seeds=range(2),
         question="How far is the GA from the lower bound as plans grow?",
         measure=_measure,
         trace=41,

@@ -1,0 +1,43 @@
+"""skip-ga's speed on 72 charges, and the response of its widgets. Times are CPU time."""
+
+import statistics
+import time
+import timeit
+from functools import partial
+
+import scc_kit as scc
+from scc_kit.papers.kumar.plans import generate
+from scc_kit.views import kumar as show
+from scc_kit.views import sweep
+
+SEEDS = range(3)
+seconds = partial(timeit.timeit, timer=time.process_time, number=1, setup="import gc; gc.enable()")
+
+
+def main() -> None:
+    large = scc.load("skipping-large")
+    scc.solve(large, "skip-ga", generations=1)  # loads the compiled code
+    for encoding in "first", "all":
+        taken = statistics.median(
+            seconds(partial(scc.solve, large, "skip-ga", seed=seed, encoding=encoding)) for seed in SEEDS
+        )
+        print(f"400 generations of 50 on 72 charges, encoding '{encoding}': {taken:.1f} s (target 15 s)")
+
+    plan = scc.load("skipping-small")
+    order = list(plan.charge)
+    widgets = {
+        "first stage": show.first_stage_widget(plan),
+        "every stage": show.stages_widget(plan),
+        "decoder": show.decoder_widget(plan, order),
+        "LP": show.lp_widget(plan, {"by name": order, "reversed": order[::-1]}),
+        "crossover": show.crossover_widget(plan, order, order[::-1], (2, 4)),
+        "shift": show.shift_widget(plan, order, 4, 7),
+        "weights": show.weights_widget(generate(4, 2, 2, 4, seed=1)),
+    }
+    for name, widget in widgets.items():
+        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 8))
+        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} ms (target 200 ms)")
+
+
+if __name__ == "__main__":
+    main()
