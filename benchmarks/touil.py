@@ -28,9 +28,7 @@ def main() -> None:
     for size in 3, 1:
         found = [scc.solve(large, "sa-ga-tl", seed=seed, block_size=size).objective for seed in SEEDS]
         mean, worst = (value / BEST_KNOWN - 1 for value in (statistics.mean(found), max(found)))
-        print(
-            f"order-large, blocks of {size}: mean {mean:.1%}, worst {worst:.1%} above the best known (target 5%)"
-        )
+        print(f"order-large, blocks of {size}: mean {mean:+.1%}, worst {worst:+.1%} (target +5%)")
     taken = statistics.median(seconds(partial(scc.solve, largest, "sa-ga-tl", seed=seed)) for seed in SEEDS)
     print(f"15×15 casts, {len(largest.charge)} charges, the paper's settings: {taken:.2f} s (target 10 s)")
     print(f"The same with 10,000 evaluations: {seconds(partial(scc.solve, largest, **budget(10_000))):.1f} s")

@@ -36,13 +36,13 @@ def test_casts_are_put_off_when_the_converters_cannot_feed_them_all():
 
 
 def test_the_milp_is_never_worse_and_sometimes_better():
-    evaluator, gains = Evaluator(plan := scc.load("skipping-small")), []
+    evaluator, gains = Evaluator(plan := scc.load("skipping-small").replace(cast_order="free")), []
     for order in all_orders(plan):
         exact = evaluator.exact(order)
         report = scc.check(evaluator.fixed_plan(order), exact.make_schedule())
         assert exact.proved and report.ok and report.objective == pytest.approx(exact.objective)
         gains.append(evaluator.objective(order) - exact.objective)
-    assert min(gains) > -1e-6 and max(gains) > 1
+    assert min(gains) > -1e-6 and 1 < max(gains) < math.inf
 
 
 def test_a_bad_order_is_named():
@@ -51,6 +51,8 @@ def test_a_bad_order_is_named():
         evaluator.objective([*plan.cast, "K7"])
     with pytest.raises(ValueError, match="does not for K1, K2"):
         evaluator.objective(["K1", "K1", "K3", "K4", "K5", "K6"])
+    with pytest.raises(ValueError, match="fixes the order"):
+        Evaluator(plan.replace(cast_order="fixed")).objective(list(plan.cast)[::-1])
     with pytest.raises(UnsupportedPlan, match="blocking"):
         Evaluator(scc.load("blocking-small"))
 

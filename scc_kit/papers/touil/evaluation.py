@@ -48,7 +48,14 @@ class Evaluator:
         if len(set(numbers)) != len(numbers) or (whole and len(numbers) != len(self._number)):
             wrong = [cast for cast in self._number if list(order).count(cast) != 1]
             raise ValueError(f"The order must name each cast once, but does not for {', '.join(wrong[:10])}.")
-        return np.array(numbers, np.int64)
+        casts = np.array(numbers, np.int64)
+        if not self.plan.free_cast_order:
+            for caster in set(self._caster.tolist()):
+                if (np.diff(casts[self._caster[casts] == caster]) < 0).any():
+                    raise ValueError(
+                        "This plan fixes the order of casts. Use plan.replace(cast_order='free')."
+                    )
+        return casts
 
     def _merge(self, casts: np.ndarray, release: np.ndarray) -> Merged:
         """Neither way of sharing the converters always wins, so both are tried."""

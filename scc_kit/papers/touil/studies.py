@@ -81,7 +81,8 @@ def _course_of_run(plan: Plan, result: Result) -> dict[str, Any]:
 
 def both_evaluations(plan: Plan, seed: int) -> dict[str, Any]:
     """Judges order number `seed` by the decoder and by the MILP."""
-    evaluator, order = Evaluator(plan), next(islice(all_orders(plan), seed, None))
+    evaluator = Evaluator(plan if plan.free_cast_order else plan.replace(cast_order="free"))
+    order = next(islice(all_orders(plan), seed, None))
     exact = evaluator.exact(order)
     figures = {"fast": evaluator.objective(order), "milp": round(exact.objective, 6)}
     return {"order": " ".join(order), **figures, "time_limited": not exact.proved}

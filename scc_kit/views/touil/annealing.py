@@ -53,7 +53,7 @@ def draw_tabu(step: int, length: int) -> tuple[alt.LayerChart, str]:
 
 def tabu_widget() -> Explorer:
     step, length = (
-        Steps(range(1, 16), value=4, interval=1500),
+        Steps(range(1, 16), value=5, interval=1500),
         Slider(range(7), value=3, label="length of the list"),
     )
     return explore(draw_tabu, step=step, length=length)
