@@ -181,7 +181,7 @@ class Canvas:
         if not marks:
             return below, []
         red, why = palette.VIOLATION, [name("rule"), name("message")]
-        box = {"fill": red, "fillOpacity": 0.15, "stroke": red, "strokeWidth": 1.8, "clip": True}
+        box = {"fill": red, "fillOpacity": 0.01, "stroke": red, "strokeWidth": 1.8, "clip": True}
         rim = {"filled": False, "stroke": palette.WHITE, "strokeWidth": 4, "clip": True}  # red on any bar
         flag = {"shape": "triangle-down", "fill": red, "stroke": palette.WHITE, "strokeWidth": 0.6}
         flag |= {"size": 100, "opacity": 1, "clip": True, "yOffset": 2}
@@ -190,7 +190,9 @@ class Canvas:
             layer("rect", None, box, **PLACE, tooltip=why),
             layer("point", None, flag, x=number("start"), y=pixels("y"), tooltip=why),
         ]
-        return below, [{"data": table(marks), "layer": parts}]
+        # Under the bars, so that they keep their casts' colours. The box's own fill only catches the pointer.
+        tint = layer("rect", marks, {"fill": palette.VIOLATION_TINT, "clip": True}, **PLACE)
+        return [tint, *below], [{"data": table(marks), "layer": parts}]
 
     def bound(self, time: float, label: str) -> list[Spec]:
         on_right = time > sum(self.window) / 2

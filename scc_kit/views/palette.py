@@ -11,6 +11,7 @@ INK, MUTED, GRID, BAND, WHITE = "#1f2430", "#5c6370", "#e2e5ea", "#f4f5f7", "#ff
 NEUTRAL = "#d5dae1"
 
 VIOLATION = "#d7191c"  # red means a broken rule, and nothing else
+VIOLATION_TINT = "#f8d7d7"
 WAITING = "#b87400"
 BLOCKED = "#d9a441"  # waiting that keeps a machine
 SETUP = "#9aa0a8"
