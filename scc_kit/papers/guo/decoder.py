@@ -74,7 +74,7 @@ def _decode(
         duration[batch] += smelter.casting[line[place]]
     sort_by(turns, ready)  # step 3
     free = np.zeros(smelter.casters)
-    for batch in turns:
+    for due in turns:
         caster = free.argmin()
-        free[caster] = max(free[caster], ready[batch]) + duration[batch]
+        free[caster] = max(free[caster], ready[due]) + duration[due]
     return free.max(), overweight

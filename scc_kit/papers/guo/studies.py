@@ -1,6 +1,7 @@
 """The experiments of section 5 on generated plans, and the sensitivity study that the paper leaves out."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ from scc_kit.studies import Study
 
 PLANS = {str(number): partial(instance, number) for number in SIZES}
 BUDGET = 50 * 201  # HYPDE's evaluations: the first population and 200 generations
-MODELS = {"paper": event_point_model, "compact": compact_model}
+MODELS: dict[str, Callable[..., Any]] = {"paper": event_point_model, "compact": compact_model}
 MOST_ORDERS_FOR_PAPER_MODEL = 27  # beyond this it has over 150,000 rows
 ANNEALING = Method("annealing", best_aluminium.search, kinds=("aluminium",))
 PAPER_VALUES = {

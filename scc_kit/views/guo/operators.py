@@ -26,7 +26,7 @@ def pointer_widget(
     def draw(place: int, pair: str) -> tuple[Any, str]:
         pointers = operators.subtract(first, seconds[pair])
         mutant, to = operators.add(base, pointers), int(pointers[place])
-        done = np.arange(count) <= place
+        done = [at <= place for at in range(count)]
         chart = chromosomes(
             Genes("first", names(plan, first), marks=[place]),
             Genes("second", names(plan, seconds[pair]), marks=[to]),
