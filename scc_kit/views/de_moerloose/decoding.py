@@ -64,7 +64,7 @@ def decoder_widget(
         )
         retries = (attempts.outcome != "fits").sum()
         words = (
-            f"{charge} took {counted(len(attempts), 'attempt')}, of which {retries} sent the decoder back a step. "
+            f"{charge} took {counted(len(attempts), 'attempt')}, of which {retries} sent the decoder back. "
             f"It enters its first machine at {schedule[schedule.charge == charge].start.min():g}."
         )
         return stack(
@@ -86,9 +86,10 @@ def repair_widget(plan: Plan) -> Explorer:
         broken = Counter(violation.rule for violation in before.violations)
         rules = ", ".join(f"{rule} {count}" for rule, count in broken.items()) or "none"
         words = (
-            f"Broken rules before the repair: {rules}. The makespan goes from {before.terms['makespan']:g} to "
-            f"{after.terms['makespan']:g}, and the waiting from {before.terms['waiting']:g} to {after.terms['waiting']:g}."
+            f"Broken rules before the repair: {rules}. "
+            f"The makespan goes from {before.terms['makespan']:g} to {after.terms['makespan']:g}, "
+            f"and the waiting from {before.terms['waiting']:g} to {after.terms['waiting']:g}."
         )
-        return compare_gantts(decoder.plan, schedules), words
+        return compare_gantts(decoder.plan, schedules, compact=True), words
 
     return explore(draw, waiting_weight=Slider(list(decoders), 0.1), draws=Press("Draw new machines"))

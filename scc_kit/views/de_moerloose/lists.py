@@ -15,7 +15,7 @@ from scc_kit.views import Choice, Explorer, Genes, Press, Reorder, chromosomes, 
 
 
 def _row(decoder: Decoder, label: str, charges: Sequence[str], machines: np.ndarray, **marks: Any) -> Genes:
-    """A charge list in its casts' colours. A charge listed before an earlier one of its own cast is a fault."""
+    """A charge list in its casts' colours. A charge listed ahead of its turn in its cast is a fault."""
     casts = [decoder.cast_of[charge] for charge in charges]
     rank = {charge: place for place, charge in enumerate(round_robin(decoder.casters))}
     faults = [
@@ -49,8 +49,9 @@ def lists_widget(plan: Plan, charges: Sequence[str], machines: np.ndarray) -> Ex
             own = [machine for machine in table.loc[name] if machine]
             changed = np.flatnonzero(table.loc[name] != before.loc[name]).tolist()
             rows.append(Genes(f"machines of {name}", own, ["-"] * len(own), marks=changed, joined=index > 0))
-        terms = (report := check(plan, schedule)).terms
-        words = f"Makespan {terms['makespan']:g} and waiting {terms['waiting']:g}: objective {report.objective:g}."
+        report = check(plan, schedule)
+        makespan, waiting = report.terms["makespan"], report.terms["waiting"]
+        words = f"Makespan {makespan:g} and waiting {waiting:g}: objective {report.objective:g}."
         genes = chromosomes(rows, colours=palette.cast_colours(plan), first_position=None)
         return stack(genes, gantt(plan, schedule, subtitle="", compact=True)), words
 

@@ -1,4 +1,4 @@
-"""A floor plan of the paper's plant: converters and their oxygen, lines and their wagons, cranes and towers."""
+"""A floor plan of the paper's plant: converters and oxygen, lines and wagons, cranes and towers."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ BLOCKING, BUFFER, SHARED = "#cfe3f3", palette.WHITE, "#f6e3b4"
 
 
 def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
-    """For plans with this chapter's stage names. Every machine outside them and the lines is drawn as a crane."""
+    """For plans with this chapter's stage names. Any other machine that is on no line is drawn as a crane."""
     machines = plan.machine.values()
     lines = list(dict.fromkeys(machine.line for machine in machines if machine.line))
     if not lines or not {"CV", "DT", "CC"} <= set(plan.stages):
@@ -89,5 +89,5 @@ def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
         layer("text", boxes, {"fontSize": 11}, x=pixels("cx"), y=pixels("cy"), text=name("text")),
         layer("text", notes, {"fontSize": 12, "fontWeight": "bold"}, **at, text=name("text")),
     ]
-    key = "Blue: a finished charge blocks it. White: it is free again at once. Yellow: shared by several machines."
+    key = "Blue: a finished charge blocks it. White: it is free again at once. Yellow: machines share it."
     return chart_of(layers, WIDTH, height=TOP + height + 4, **heading(title, key))
