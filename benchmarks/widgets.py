@@ -20,7 +20,8 @@ MOVES = range(1, 10)
 
 def gantt_widget(name: str) -> views.Explorer:
     plan = scc.load(name)
-    schedule, charges = scc.dispatch(plan).schedule, list(plan.charge)
+    schedule, charges = scc.solve(plan, max_evaluations=200).schedule, list(plan.charge)
+    assert scc.check(plan, schedule).ok, "an empty chart would be quick to draw"
     return views.explore(lambda n: scc.gantt(plan, schedule, highlight=charges[n]), n=range(10))
 
 
@@ -76,7 +77,8 @@ def main() -> None:
         for name, widget in widgets.items():
             kernel, browser = measure(widget, page)
             parts = f"kernel {kernel:3.0f} + browser {browser:3.0f}"
-            print(f"{name:28} {parts} = {kernel + browser:3.0f} ms (target {TARGET_MS})")
+            verdict = "met" if kernel + browser <= TARGET_MS else "missed"
+            print(f"{name:28} {parts} = {kernel + browser:3.0f} ms (target {TARGET_MS}: {verdict})")
 
 
 if __name__ == "__main__":

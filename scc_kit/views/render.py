@@ -100,10 +100,11 @@ alt.renderers.register(NAME, _bundle)
 
 def _page(spec: Spec) -> str:
     text = json.dumps(spec).replace("<", "\\u003c")  # so that no name can end the script
+    vega = vl_convert.javascript_bundle(cast(Any, None))  # its type hint lacks the documented None
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         f"<title>{escape(title_of(spec) or 'Chart')}</title>\n"
-        f"<script>{vl_convert.javascript_bundle(None)}</script></head>\n"
+        f"<script>{vega}</script></head>\n"
         f'<body><div id="chart"></div>\n<script>vegaEmbed("#chart", {text}, '
         '{renderer: "svg", actions: {export: true, source: false, compiled: false, editor: false}});'
         "</script></body></html>\n"

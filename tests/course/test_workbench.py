@@ -7,6 +7,7 @@ from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.plans import generate
 
 PLAN = generate([[3, 2], [2, 2], [3]])
+DICE = random.Random(0)
 
 
 def audited(operator, kind="move"):
@@ -34,7 +35,7 @@ def test_the_papers_crossover_keeps_the_casting_order():
         (lambda genes, i, j: genes + genes[:1], "repeats gene"),
         (lambda genes, i, j: None, "sequence of (k, c) pairs"),
         (lambda genes, i, j: genes[99], "raises IndexError"),
-        (lambda genes, i, j, draw=random.Random(0): draw.sample(genes, len(genes)), "no random numbers"),
+        (lambda genes, i, j: DICE.sample(genes, len(genes)), "no random numbers"),
     ],
 )
 def test_each_fault_is_named(move, fault):

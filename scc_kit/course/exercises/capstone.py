@@ -54,7 +54,8 @@ def own_crossover(crossover: Operator, *shown: Operator) -> str:
     require(
         new >= len(tried) / 10, f"Only {new} of {len(tried)} children differ from both parents. Mix more."
     )
-    for known in (operators.crossover, *shown):
+    taken: list[Operator] = [operators.crossover, *shown]
+    for known in taken:
         same = all(trial.child == tuple(known(*trial.parents, *trial.choices)) for trial in tried)
         require(not same, f"That gives the same children as the lesson's {known.__name__}. Invent another.")
     return "It is sound. Whether it is better is for your study to say."
