@@ -138,10 +138,9 @@ def test_bad_parameters_are_named(parameters, message):
 
 
 def test_the_search_meets_a_deadline_that_the_first_chromosome_misses():
-    charges = PLANT.charges
-    charges.loc[charges.charge == "H26", "deadline"] = (
-        Encoding(PLANT).schedule(Encoding(PLANT).first()).end.iloc[-1] - 5
-    )
+    charges, encoding = PLANT.charges, Encoding(PLANT)
+    soonest = encoding.earliest(encoding.first()).query("charge == 'H26'").end.max()
+    charges.loc[charges.charge == "H26", "deadline"] = soonest - 5
     plan = PLANT.replace(charges=charges)
     assert RGA(plan, max_evaluations=1).status == "unknown"
     assert RGA(plan, generations=20).status in ("feasible", "optimal")
