@@ -25,6 +25,7 @@ from scc_kit.methods import METHODS, solve
 from scc_kit.search.run import Run
 from scc_kit.views.controls import LABELLED
 from scc_kit.views.flow import flow_diagram
+from scc_kit.views.layers import chart_of, heading, layer, name, number
 
 TEMPLATE, UPLOADED, AS_PLANNED = "template", "(uploaded)", "nothing changes"
 LINES_SHOWN = 100
@@ -60,6 +61,20 @@ def _read_upload(uploads: Mapping[str, bytes]) -> AnyPlan:
         if len(whole) > 1:
             raise ValueError(f"Upload one plan at a time, not {' and '.join(path.name for path in whole)}.")
         return files.load(whole[0] if whole else folder if paths[0].suffix.lower() == ".csv" else paths[0])
+
+
+def _preview(plan: AnyPlan) -> Any:
+    """A picture of what was read, in which a slip is easier to see than in the tables."""
+    if isinstance(plan, Plan):
+        return flow_diagram(plan)
+    work = {
+        "each cell": plan.orders["electrolysis_time"].sum() / plan.cells,
+        "each caster": plan.orders["casting_time"].sum() / plan.casters,
+    }
+    rows = [{"machine": machine, "work": float(time)} for machine, time in work.items()]
+    x, y = number("work", axis={"title": plan.time_unit}), name("machine", sort=None, axis={"title": None})
+    bars = layer("bar", rows, {"color": views.palette.OURS}, x=x, y=y)
+    return chart_of([bars], 600, height=60, **heading("The work, if shared evenly"))
 
 
 def _verdict(result: Result) -> str:
@@ -141,8 +156,7 @@ class PlanningDesk(widgets.VBox):
             chosen = self.method.value
             self.method.options = [name for name in METHODS if METHODS[name].refusal(self.plan) is None]
             self.method.value = chosen if chosen in self.method.options else self.method.options[0]
-            if isinstance(self.plan, Plan):
-                self.screen.children = [views.explore(lambda: flow_diagram(self.plan))]
+            self.screen.children = [views.explore(lambda: _preview(self.plan))]
         self.report.value = "".join(notes[:LINES_SHOWN])
 
     def _clear(self) -> None:

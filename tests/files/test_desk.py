@@ -51,6 +51,7 @@ def test_from_the_template_to_a_checked_schedule(desk, tmp_path, kind):
     upload(desk, **{"mine.xlsx": template.read_bytes()})
     assert desk.plan == template_plan(kind) and "plan mine" in desk.report.value
     assert desk.result is None and "download" not in desk.downloads.value
+    assert {"steel": "LF1", "aluminium": "each cell"}[kind] in str(shown(desk).spec)
     assert ("hypde" in desk.method.options) == (kind == "aluminium") != ("rga" in desk.method.options)
     desk.button.click()
     for name in ("schedule.xlsx", "schedule.csv"):
