@@ -42,6 +42,7 @@ def at_equal_time() -> None:
 def main() -> None:
     for method in "hypde", "best":  # loads the kernels
         scc.solve(instance(1), method, max_evaluations=100)
+    scc.solve(scc.load("aluminium-small"), "milp")  # loads Pyomo
     large = instance(10)
     taken = statistics.median(seconds(partial(scc.solve, large, "hypde", seed=seed)) for seed in SEEDS)
     print(f"200 generations of 50 on 60 orders: {taken:.2f} CPU-s (target 0.5)")

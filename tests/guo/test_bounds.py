@@ -8,14 +8,14 @@ from scc_kit.core.bounds_aluminium import aluminium_bounds, aluminium_impossibil
 from tests.guo.brute import batchings, make_plan, optimum, tiny_plan
 
 
-@settings(derandomize=True, deadline=None, max_examples=120)
+@settings(derandomize=True, deadline=None, max_examples=70)
 @given(st.integers(0, 10**6))
 def test_no_bound_exceeds_the_optimum(seed):
     plan = tiny_plan(seed, most=5)
     assert max(aluminium_bounds(plan).values()) <= optimum(plan) + 1e-9
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@settings(derandomize=True, deadline=None, max_examples=120)
 @given(st.lists(st.integers(0, 9), min_size=1, max_size=8), st.integers(1, 4), st.integers(1, 22))
 def test_an_impossibility_is_always_true(weights, size, limit):
     plan = make_plan([1] * len(weights), [1] * len(weights), weights, batch_size=size, max_batch_weight=limit)

@@ -1,7 +1,10 @@
+import json
+
 import pandas as pd
 import pytest
 
 import scc_kit as scc
+from scc_kit.cli import main
 from tests.guo.brute import make_plan
 
 PLAN = make_plan(
@@ -74,3 +77,12 @@ def test_only_one_batch_may_be_small():
 def test_a_batch_may_weigh_the_limit_and_no_more():
     heavier = PLAN.replace(orders=PLAN.orders.assign(weight=[2, 2.01, 1, 1, 1]))
     assert broken_rules(VALID, heavier) == {"batch_weight"}
+
+
+def test_the_command_line_solves_draws_and_checks(tmp_path, capsys):
+    out, chart = str(tmp_path / "schedule.csv"), tmp_path / "gantt.svg"
+    assert main(["solve", "aluminium-small", "--method", "hypde", "--out", out, "--gantt", str(chart)]) == 0
+    assert "Caster 2" in chart.read_text(encoding="utf-8")
+    capsys.readouterr()
+    assert main(["check", "aluminium-small", out, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["objective"] == 22

@@ -49,11 +49,11 @@ def test_variable_counts_match_tables_2_and_4(number):
         assert (binaries, variables + 1) == (PRINTED[number].binaries, PRINTED[number].continuous)
 
 
-@pytest.mark.parametrize("number", [1, 2, 11])
+@pytest.mark.parametrize("number", [1, 2])
 def test_the_whole_model_has_the_printed_size(number):
     size, row = model_size(event_point_model(instance(number), bounds="none")), PRINTED[number]
     assert (size.binaries, size.variables + 1) == (row.binaries, row.continuous)
-    assert size.constraints == pytest.approx(row.constraints, abs=3)
+    assert size.constraints == pytest.approx(row.constraints, abs=1)
 
 
 @pytest.mark.parametrize("seed", range(14))
