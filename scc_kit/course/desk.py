@@ -54,8 +54,8 @@ def _read_upload(uploads: Mapping[str, bytes]) -> AnyPlan:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "upload")
         folder.mkdir()
-        for name, content in uploads.items():
-            (folder / Path(name).name).write_bytes(content)
+        for file, content in uploads.items():
+            (folder / Path(file).name).write_bytes(content)
         paths = sorted(folder.iterdir())
         whole = [path for path in paths if path.name.lower().endswith((".xlsx", ".xlsm", hong.SUFFIX))]
         if len(whole) > 1:
