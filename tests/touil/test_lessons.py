@@ -84,7 +84,7 @@ def test_main_effects_recover_a_known_sum():
 @pytest.mark.parametrize(
     ("number", "answer", "hint"),
     [
-        ("06.1", lambda plan, casts: casts, "60 is possible"),
+        ("06.1", lambda plan, casts: casts, "is possible"),
         ("06.2", lambda order, planned: set(order[:3]) in (set(planned[:3]), set(planned[-3:])), "EDCBA"),
         ("06.3", lambda n, size: math.factorial(n // size) * math.factorial(size) ** (n // size), "3, 2]"),
         ("07.1", operators.mutation, "Both ends"),

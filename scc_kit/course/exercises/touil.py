@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from scc_kit.course.exercises import exercise, require
-from scc_kit.files import load
 from scc_kit.papers.touil.encoding import casts_by_caster, chromosome_count, in_blocks
 from scc_kit.papers.touil.operators import metropolis
 from scc_kit.papers.touil.plans import generate
@@ -17,7 +16,7 @@ from scc_kit.studies import Study, reported
 
 @exercise("06.1")
 def least_setup_order(answer: Callable[..., Any]) -> str:
-    for plan in load("order-small"), generate(5, 6, charges=(1, 1), seed=1):
+    for plan in generate(3, 3, charges=(1, 1)), generate(5, 6, charges=(1, 1), seed=1):
         for casts in casts_by_caster(plan).values():
             total = {
                 order: sum(plan.setup_time(*pair) for pair in pairwise(order))
