@@ -56,8 +56,9 @@ def references(folder: str | None = None) -> None:
             plan = scc.load(source)
         results = [scc.solve(plan, seed=seed) for seed in SEEDS]
         values = [result.objective for result in results]
+        verdict = "met" if max(values) <= target + 1e-6 else "MISSED"
         print(
-            f"{plan.name}: {span(values)}, target {target:g} {'met' if max(values) <= target + 1e-6 else 'MISSED'},"
+            f"{plan.name}: {span(values)}, target {target:g} {verdict},"
             f" bound {max(result.bound for result in results):g},"
             f" {sum(result.status == 'optimal' for result in results)} proved,"
             f" at most {max(result.runtime for result in results):.1f} s",

@@ -9,6 +9,7 @@ from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.bottlenecks import MOST_GROUPS, Job, busiest, groups, shared_out
 from scc_kit.core.bounds_aluminium import aluminium_bounds
+from scc_kit.core.bounds_downtime import downtime_bounds
 from scc_kit.core.bounds_due import due_date_bound
 from scc_kit.core.check import AnyPlan, require_plan
 from scc_kit.core.heads_tails import HeadsAndTails
@@ -64,6 +65,8 @@ def _rows(plan: Plan) -> list[Row]:
             rows.append((group.kind, group.name, busiest(jobs, group.available)))
         elif sum(job := busiest(jobs, group.available)) > max(sum(row[2]) for row in rows):
             rows.append((group.kind, group.name, job))
+    if "downtime" in plan.features():
+        rows += [("downtime", name, job) for name, job in downtime_bounds(shortest_times(plan))]
     last = max((spans[-1] for spans in times.spans.values()), key=lambda span: span.head + span.work)
     return [*rows, ("charge", last.charge, Job(0.0, last.head + last.work, 0.0))]
 
@@ -90,6 +93,7 @@ def _all_whole(plan: Plan) -> bool:
     share = min(1.0, plan.weights["deviation"] / plan.weights["makespan"])
     numbers = [option.min_time + share * (option.time - option.min_time) for option in options]
     numbers += [machine.available for machine in plan.machine.values()]
+    numbers += [time for machine in plan.machine.values() for window in machine.downtime for time in window]
     numbers += [*(cast.setup for cast in plan.cast.values()), *plan.setups.time, *plan.transport.time]
     return all(number == round(number) for number in numbers)
 

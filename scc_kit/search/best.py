@@ -22,6 +22,7 @@ QUICK_SHARE, MILP_SHARE, RESCUE_SHARE = 0.08, 0.4, 0.5  # of the budget, at most
 MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of them
 MILP_BINARIES = 300  # times the square root of its seconds
 LAST_RESORT = 5  # times as many, if no schedule has been found
+FINISHING_SECONDS = 1e-4  # for each operation, kept back to tidy and check the schedule
 MILP_ORDERS = 9
 
 
@@ -42,6 +43,9 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
             best_aluminium.anneal(plan, run, 10 * QUICK_MOVES * len(plan.order))
             _prove(plan, run)
         return None if run.proved else best_aluminium.search(plan, run)
+    if run.time_limit:
+        steps = sum(len(charge.steps) for charge in plan.charge.values())
+        run.time_limit -= min(FINISHING_SECONDS * steps, run.time_limit / 10)
     annealer = Annealer(plan, run, first_schedule(plan, run), chains or min(MOST_CHAINS, cpu_count()))
     run.log(0, phase="placing")
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))

@@ -22,6 +22,7 @@ from scc_kit.timing.shop import shop_of
 ANNEALING, POLISHING = (0.3, 0.005), (0.03, 0.001)
 MOVES_IN_A_COOLING = 3000  # for each charge; with more time than that, it is better to heat up again
 POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
+PRECISE_MOVES = 40  # for each charge; with fewer, the timing engine only judges the records
 SLICES = 60  # in a cooling, at least
 SLICE_SECONDS = 0.04  # between two looks at the clock
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
@@ -43,20 +44,21 @@ class Annealer:
 
     def cool(self, share: float, moves: int) -> None:
         """Anneals and polishes, for `moves` moves of each chain or `share` of the budget that is left."""
-        polishing = POLISH_SHARE * self.movable.mean() if self.run.best < math.inf else 0.0
-        annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)))
+        precise = self._affordable(share, moves) >= PRECISE_MOVES * len(self.plan.charge)
+        polishing = POLISH_SHARE * self.movable.mean() if precise and self.run.best < math.inf else 0.0
+        annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)), precise)
         if polishing:
             left = share * polishing / (1 - share * (1 - polishing))
             self._polish(annealed, left, math.ceil(moves * polishing))
         self.coolings += 1
 
-    def _anneal(self, share: float, moves: int) -> list[Genes]:
+    def _anneal(self, share: float, moves: int, precise: bool) -> list[Genes]:
         """Returns the best genes of each chain."""
         chains = [new_chain(self.shop, self.genes) for _ in self.generators]
         found = [self.genes] * len(chains)
 
         def work(index: int, size: int, temperature: float, cooled: float) -> float:
-            exact = cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
+            exact = precise and cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
             return anneal(
                 self.shop, chains[index], size, temperature, exact, self.scale, self.generators[index]
             )

@@ -25,6 +25,8 @@ def shop(count, converters=1, casting=10, charge=None, melt=None, **more):
         (shop(4, converters=4, casting=30), "caster", 20 + 5 + 4 * 30),
         (shop(4, converters=4, melt={"resource": "oxygen"}), "resource", 4 * 20 + 5 + 10),
         (shop(4, converters=4, casting=1), "stage", 20 + 4 * 5 + 1),
+        (shop(4, downtime=[{"machine": "CV0", "start": 40, "end": 70}]), "downtime", 4 * 20 + 30 + 5 + 10),
+        (shop(2, 2, downtime=[{"machine": "CC", "start": 40, "end": 70}]), "downtime", 70 + 2 * 10),
     ],
 )
 def test_the_bottleneck_gives_the_optimum(plan, kind, bound):

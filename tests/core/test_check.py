@@ -85,7 +85,10 @@ def test_terms_of_a_valid_schedule():
         ({"B6": ("CC1", 25, 36)}, ["setup"]),
         ({"B6": ("CC1", 25, 36), "C6": ("CC2", 40, 50)}, []),
         ({"C6": ("CC1", 51, 61)}, ["deadline"]),
-        ({"B1": ("CV2", 4, 8), "B2": ("CV2", 8, 10), "A6": ("CC1", 14, 26), "B6": ("CC1", 26, 35)}, ["sojourn"]),
+        (
+            {"B1": ("CV2", 4, 8), "B2": ("CV2", 8, 10), "A6": ("CC1", 14, 26), "B6": ("CC1", 26, 35)},
+            ["sojourn"],
+        ),
     ],
 )
 def test_each_fault_is_named(changes, expected):
@@ -107,15 +110,24 @@ def test_a_listed_setup_overrides_the_casts_own():
     assert rules(PLAN.replace(setups=[{"from": "K2", "to": "K1", "time": 6}]), schedule()) == []
 
 
-@pytest.mark.parametrize(("start", "end", "expected"), [(6.5, 20, ["downtime"]), (7, 27, []), (7, 28, ["downtime"])])
+@pytest.mark.parametrize(
+    ("start", "end", "expected"), [(6.5, 20, ["downtime"]), (7, 27, []), (7, 28, ["downtime"])]
+)
 def test_downtime_counts_while_a_charge_blocks(start, end, expected):
-    assert rules(PLAN.replace(downtime=[{"machine": "CV1", "start": start, "end": end}]), schedule()) == expected
+    assert (
+        rules(PLAN.replace(downtime=[{"machine": "CV1", "start": start, "end": end}]), schedule()) == expected
+    )
 
 
 def test_a_violation_names_charges_machine_and_times():
     (violation,) = scc.check(PLAN, schedule(B6=("CC1", 26, 35))).violations
     assert violation == "Cast K1 breaks on CC1: A ends at 25 and B starts at 26."
-    assert (violation.charges, violation.machine, violation.start, violation.end) == (("A", "B"), "CC1", 25, 26)
+    assert (violation.charges, violation.machine, violation.start, violation.end) == (
+        ("A", "B"),
+        "CC1",
+        25,
+        26,
+    )
 
 
 def test_an_unreadable_time_is_bad_input():

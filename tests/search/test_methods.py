@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import scc_kit as scc
+from scc_kit.milp import solve_model
+from scc_kit.milp.precedence import precedence_model
 from scc_kit.search.method import Method
 from tests.strategies import FEATURES, random_plan
 
@@ -48,14 +50,23 @@ def test_no_method_beats_or_contradicts_the_milp(seed, rich):
             assert report.ok and report.objective == pytest.approx(result.objective)
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
-@given(st.integers(0, 10**6))
-def test_the_due_date_bound_never_exceeds_the_optimum(seed):
-    others = set(FEATURES) - {"due", "adjustable", "free order", "blank casters", "setups", "no cast"}
-    plan = random_plan(seed, without=others, share=0.8).replace(earliness_weight=0.5, tardiness_weight=1)
-    result = scc.solve(plan, "milp")
-    assert result.status in ("optimal", "infeasible")
-    assert scc.lower_bound(plan) <= result.objective + 1e-4
+@settings(max_examples=80, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6), st.sampled_from(["due", "downtime"]))
+def test_the_lower_bound_never_exceeds_the_optimum(seed, feature):
+    kept = {
+        feature,
+        "adjustable",
+        "free order",
+        "blank casters",
+        "setups",
+        "no cast",
+        "fractions",
+        "zero times",
+    }
+    plan = random_plan(seed, without=set(FEATURES) - kept, share=0.7)
+    outcome = solve_model(precedence_model(plan), "highs")  # `solve` would stop at the bound, right or wrong
+    assert outcome.status in ("optimal", "infeasible")
+    assert outcome.status == "infeasible" or scc.lower_bound(plan) <= outcome.objective + 1e-3
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
@@ -87,7 +98,7 @@ def test_a_time_limit_ends_the_search(method, monkeypatch):
     ticks = iter(range(10**9))
     monkeypatch.setattr("scc_kit.search.run.clock", lambda: next(ticks) / 100)
     result = scc.solve(scc.load(HOME[method]), method, time_limit=1)
-    assert 1 <= result.runtime < 2.5
+    assert 0.9 <= result.runtime < 2.5
 
 
 def test_a_schedule_that_the_checker_refuses_is_never_returned():

@@ -58,8 +58,9 @@ def the_share_of_runs_near_the_best(answer: Callable[[pd.DataFrame, float], Any]
             ]
             require(
                 abs(share * len(runs) - sum(near)) < 1e-6,
-                f"Within {percent} %, you give {share} for method {method}. Compare each run with the best run "
-                f"on its own plan, and count a run without a schedule as a miss.\n{table.to_string(index=False)}",
+                f"Within {percent} %, you give {share} for method {method}. Compare each run with the best "
+                "run on its own plan, and count a run without a schedule as a miss.\n"
+                f"{table.to_string(index=False)}",
             )
     return "Plot the shares against the percentage, and you have a performance profile."
 
