@@ -72,7 +72,7 @@ def gantt(
     chosen = _chooser(highlight)
     below, above = canvas.spans(violations[:MOST_MARKED], bool(legend))
     layers = [*canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend is True)]
-    layers += [*canvas.cast_names(faded=chosen is not None), *above]
+    layers += [*canvas.cast_names(chosen), *above]
     if bound is not None:
         layers += canvas.bound(float(bound), bound_label)
     if subtitle is None:

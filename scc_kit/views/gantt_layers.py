@@ -112,7 +112,7 @@ class Canvas:
         duration = {"calculate": "datum.end - datum.start", "as": "duration"}
         return [{"data": table(rows), "transform": [duration], "layer": parts}]
 
-    def cast_names(self, faded: bool) -> list[Spec]:
+    def cast_names(self, chosen: Callable[[Bar], bool] | None) -> list[Spec]:
         """A cast's name across its castings, for as long as the charges' own names do not fit."""
         rows = []
         for bars in self.content.casts:
@@ -121,15 +121,17 @@ class Canvas:
             row = {"group": bars[0].group, "start": bars[0].start, "end": bars[-1].end}
             row |= {"y": round(y + self.pitch * BAR_TOP), "y2": round(y + self.pitch * BAR_BOTTOM)}
             row |= {"room": round(roomiest.end - roomiest.start, 4), "letters": len(roomiest.label)}
-            rows.append(row | {"colour": self.content.colours[roomiest.group]})
+            solid = chosen is None or chosen(bars[len(bars) // 2])  # the bar under the name
+            rows.append(row | {"colour": self.content.colours[roomiest.group], "solid": solid})
         fits = self._fits("(datum.end - datum.start)", "length(datum.group)")
         shown = f"{fits} && !({self._castings_fit()} && {self._fits('datum.room', 'datum.letters')})"
-        labels = self._labels("group", shown, "false" if faded else "true")
+        labels = self._labels("group", shown, "datum.solid")
         labels["mark"]["fontWeight"] = "bold"
         # A halo in the cast's colour hides the lines between charges behind the name.
         rim = {"stroke": {"expr": "datum.colour"}, "strokeWidth": 4, "strokeJoin": "round"}
         halo = labels | {"mark": labels["mark"] | rim}
-        return [{"data": table(rows), "layer": [labels] if faded else [halo, labels]}] if rows else []
+        halo["transform"] = [*labels["transform"], {"filter": "datum.solid"}]
+        return [{"data": table(rows), "layer": [halo, labels]}] if rows else []
 
     def _labels(self, field: str, shown: str, solid: str) -> Spec:
         dark = [g for g, colour in self.content.colours.items() if palette.ink_on(colour) == palette.WHITE]

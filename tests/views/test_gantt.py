@@ -75,6 +75,12 @@ def test_castings_lose_their_names_when_these_do_not_fit(plan, schedule, until, 
     assert ("K1" in shown) == (not names)
 
 
+@pytest.mark.parametrize(("highlight", "copies"), [(None, 2), ("K1", 2), ("K2", 1)])
+def test_a_casts_name_has_a_halo_unless_the_cast_is_faded(plan, schedule, highlight, copies):
+    chart = gantt(plan, schedule, until=2100, legend=False, highlight=highlight)
+    assert texts(chart, "mark").count("K1") == copies
+
+
 def test_a_partial_schedule_keeps_its_colours_and_has_nothing_missing(plan, schedule):
     chart = gantt(plan, schedule.tail(2), partial=True, until=100)
     assert times(chart, K2) == [(65, 75), (80, 100)]
