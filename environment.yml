@@ -9,7 +9,7 @@ dependencies:
       - altair>=5.5
       - anywidget>=0.9
       - charset-normalizer>=3.3
-      - highspy>=1.8
+      - highspy>=1.12
       - ipywidgets>=8.1
       - joblib>=1.4
       - jupyterlab>=4.2
