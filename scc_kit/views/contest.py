@@ -22,12 +22,12 @@ def gap_table(runs: pd.DataFrame, home: Mapping[str, str]) -> alt.LayerChart:
     for (style, method), own in runs.groupby(["style", "method"], sort=False):
         gap, failed = own["gap"].mean(), int((own["objective"] == np.inf).sum())
         text = f"{gap:.1f}" + (f" ({failed}/{len(own)} failed)" if failed else "")
-        rows.append({"style": style, "method": method, "gap": round(gap, 2), "text": text, "dark": gap > 15})
+        rows.append({"style": style, "method": method, "gap": round(gap, 2), "text": text})
     order = {"x": list(home), "y": [method for method in palette.METHODS if method in set(runs["method"])]}
     x = name("style", scale={"domain": order["x"]}, axis={"title": None, "orient": "top", "labelAngle": 0})
     y = name("method", scale={"domain": order["y"]}, axis={"title": None})
     shade = number("gap", scale=GAP_SCALE | {"scheme": "blues"}, legend=None)
-    ink = {"condition": {"test": "datum.dark", "value": "white"}, "value": "black"}
+    ink = {"condition": {"test": "datum.gap > 15", "value": "white"}, "value": "black"}
     at_home = [{"style": style, "method": method} for style, method in home.items()]
     layers = [
         layer("rect", rows, {"stroke": "white"}, x=x, y=y, color=shade),
