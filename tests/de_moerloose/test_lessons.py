@@ -73,14 +73,6 @@ def test_the_match_has_two_points_for_each_plan_and_panel():
     assert len(items(show.generator_match({1: generate(1), 2: generate(2)}), "symbol")) == 2 * 2 * 9
 
 
-def test_rule_costs_are_differences():
-    assert texts(show.rule_costs({"a": 10, "b": 12.5, "c": 12.5}), "mark") == [
-        "10",
-        "12.5  (+2.5)",
-        "12.5  (+0)",
-    ]
-
-
 def test_successes_are_counted_by_operator():
     result = scc.solve(PLAN, "two-stage", iterations=10)
     improved = result.details["moves"].improved

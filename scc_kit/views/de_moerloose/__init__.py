@@ -1,7 +1,7 @@
 """The drawings and widgets of lessons 12 to 14."""
 
 from scc_kit.views.de_moerloose.decoding import decoder_widget, repair_widget
-from scc_kit.views.de_moerloose.figures import generator_match, operator_successes, rule_costs
+from scc_kit.views.de_moerloose.figures import generator_match, operator_successes
 from scc_kit.views.de_moerloose.lists import lists_widget, operators_widget, starts_widget
 from scc_kit.views.de_moerloose.plant import plant_diagram
 
@@ -13,6 +13,5 @@ __all__ = [
     "operators_widget",
     "plant_diagram",
     "repair_widget",
-    "rule_costs",
     "starts_widget",
 ]

@@ -64,26 +64,6 @@ def generator_match(plans: Mapping[int, Plan]) -> alt.FacetChart:
     )
 
 
-def rule_costs(optima: Mapping[str, float], title: str | None = None) -> alt.LayerChart:
-    """The optimum after each family of rules, with the change that the family made."""
-    values = list(optima.values())
-    rows = [
-        {"family": family, "before": before, "after": after, "right": max(before, after)}
-        | {"text": f"{after:g}" + (f"  ({round(after - before, 6) + 0:+g})" if index else "")}
-        for index, (family, before, after) in enumerate(
-            zip(optima, [values[0], *values], values, strict=False)
-        )
-    ]
-    y = name("family", title=None, sort=None)
-    x = number("after", title="optimal objective", scale={"domain": [0, 1.22 * max(values)], "nice": False})
-    layers = [
-        layer("bar", rows, {"color": palette.NEUTRAL}, x=x, y=y),
-        layer("bar", rows, {"color": palette.OURS}, x=x, x2={"field": "before"}, y=y),
-        layer("text", rows, {"align": "left", "dx": 6}, x=x | {"field": "right"}, y=y, text=name("text")),
-    ]
-    return chart_of(layers, 600, height=24 * len(rows), **heading(title))
-
-
 def operator_successes(results: Mapping[str, Result], title: str | None = None) -> alt.LayerChart:
     """For runs of `two-stage`, what each operator took off the objective, and how often it succeeded."""
     rows = [
