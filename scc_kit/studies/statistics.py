@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 DIGITS = 9  # differences that round to nothing are ties
 SIGNIFICANCE = 0.05
+MOST_ENUMERATED = 13  # pairs; SciPy also tries every choice of signs up to here, but takes seconds
 
 
 def interval(values: Any, confidence: float = 0.95) -> tuple[float, float]:
@@ -132,7 +134,10 @@ def _test(differences: np.ndarray, test: str) -> tuple[float, float]:
     if test == "wilcoxon":
         unequal = differences[differences != 0]
         ranks = np.sign(unequal) * stats.rankdata(abs(unequal))
-        return (float(stats.wilcoxon(ranks).pvalue) if len(ranks) > 1 else 1.0), float(ranks.sum())
+        if len(ranks) > MOST_ENUMERATED:
+            return float(stats.wilcoxon(ranks).pvalue), float(ranks.sum())
+        sums = np.array(list(product((-1, 1), repeat=len(ranks)))) @ ranks
+        return float((abs(sums) >= abs(ranks.sum())).mean()), float(ranks.sum())
     if not np.isfinite(differences).all():
         raise ValueError("A t-test cannot take a run without a schedule. Use test='wilcoxon'.")
     p_value = float(stats.ttest_1samp(differences, 0.0).pvalue) if np.ptp(differences) else 0.0

@@ -69,3 +69,11 @@ def test_verdicts_follow_the_findings_and_show_in_full():
     assert "&lt;b&gt;" + "long " * 50 in table._repr_html_()
     with pytest.raises(TypeError, match="finding"):
         verdicts([("claim", "evidence", 0.03)])
+
+
+@pytest.mark.parametrize("differences", [[1, 1, -1, 2, 2, 3], [1, -1], [-3, -1, 2, -4, -5]])
+def test_few_pairs_get_scipys_exact_p_value(differences):
+    rows = [(plan, "a", 10 + change) for plan, change in enumerate(differences)]
+    rows += [(plan, "b", 10) for plan in range(len(differences))]
+    found = paired(pd.DataFrame(rows, columns=["plan", "setting", "objective"]), "a", "b", on="plan")
+    assert found.p_value == pytest.approx(stats.wilcoxon(differences).pvalue)
