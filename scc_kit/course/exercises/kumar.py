@@ -75,6 +75,7 @@ def close_the_breaks(answer: Callable[..., Sequence[float]]) -> None:
 @exercise("10.2")
 def beat_the_planner(answer: Sequence[str]) -> str:
     plan = load("skipping-small")
+    assert isinstance(plan, Plan)
     yours, planners = (Decoding(plan, order).improved.objective for order in (answer, planner_order(plan)))
     require(
         yours < planners - 1e-6, f"Your order gives {yours:g} after the LP, and the planner's {planners:g}."

@@ -107,7 +107,7 @@ def front_chart(points: pd.DataFrame, found: pd.DataFrame, title: str | None = N
             color=colour,
             tooltip=list(map(number, ("makespan", "waiting"))),
         ),
-        layer("text", rings, {"align": "right", "dx": -10, "dy": 12}, **place, text=name("text")),
+        layer("text", rings, {"align": "left", "dx": 8, "dy": -15}, **place, text=name("text")),
     ]
     note = "A ring marks the optimum of makespan + w × waiting, for the weights w beside it."
     return chart_of(layers, 560, height=260, **heading(title, note))
