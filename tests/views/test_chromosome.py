@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scc_kit.views import Genes, chromosomes, matrix_rows, palette
+from scc_kit.views import Genes, chromosomes, palette
 from scc_kit.views.theme import PAGE_WIDTH
 from tests.views.drawn import boxes, items, texts
 
@@ -24,9 +24,8 @@ def test_genes_origins_cuts_marks_and_masks_lie_at_their_positions():
 
 
 def test_an_arrow_ends_on_its_target_in_a_matrix():
-    rows = matrix_rows(
-        "X", np.array([[1, 2, 3], [4, 5, 6]]), marks=[np.array([0]), []], blocks=[[(0, 2, "B1")], []]
-    )
+    top = Genes("X", np.array([1, 2, 3]), marks=np.array([0]), blocks=[(0, 2, "B1")])
+    rows = [top, Genes("", [4, 5, 6], joined=True)]
     chart = chromosomes(rows, arrows=[((0, 0), (0, 2), "+2")])
     (head,) = items(chart, "symbol")
     assert head["x"] == pytest.approx(chart.width * 2.5 / 3)
