@@ -33,7 +33,7 @@ METHODS = {
     "two-stage": "#882255",
     "long-ga": "#ee8866",
     "hypde": "#56b4e9",
-    "milp": "#332288",
+    "milp": "#7060d0",
     "best": "#117733",
     "random search": "#777777",
 }
