@@ -150,7 +150,7 @@ STUDIES = [
         | _instances([1]),
         settings={"milp": {"time_limit": 20}},
         run=_cold_milp,
-        full={"plans": _instances(range(1, 21)), "settings": {"milp": {"time_limit": 3600}}},
+        full={"settings": {"milp": {"time_limit": 3600}}},
     ),
     Study(
         "de-moerloose-skipping",
