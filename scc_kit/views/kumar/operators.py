@@ -41,7 +41,7 @@ def crossover_widget(
             for gene, origin in zip(rows[2].labels, rows[2].origins or (), strict=True)
             if origin == "parent B"
         ]
-        words = f"Child A takes {', '.join(filled) or 'nothing'} in parent B's order, and keeps the rest in place."
+        words = f"Child A takes {', '.join(filled) or 'nothing'} in parent B's order. The rest stays put."
         return chromosomes(*rows, colours=palette.charge_colours(plan)), words
 
     places = range(len(first) + 1)

@@ -11,7 +11,7 @@ from scc_kit.views.layers import chart_of, heading, layer, name
 
 
 def grade_routes(plan: Plan, grades: Mapping[tuple[str, ...], str]) -> alt.LayerChart:
-    """A line for each route, with a stop at each stage that it visits. `grades` names routes by their stages."""
+    """A line for each route, with a stop at each stage that it visits. `grades` names tuples of stages."""
     members: dict[tuple[str, ...], list[str]] = {}
     for charge, times in route_table(plan).iterrows():
         members.setdefault(tuple(times.dropna().index), []).append(str(charge))
