@@ -1,5 +1,7 @@
 """Between the kit's schedules and the layout of the paper's Tables 11 to 16."""
 
+from typing import cast
+
 import pandas as pd
 
 from scc_kit.core.plan import Plan
@@ -10,7 +12,7 @@ from scc_kit.studies import reported
 
 def published_schedule() -> pd.DataFrame:
     """Tables 11 and 12 as a schedule for the plan sbihi-50, with every printed time as it stands."""
-    plan, rows = load("sbihi-50"), []
+    plan, rows = cast(Plan, load("sbihi-50")), []
     for row in reported("sbihi", "schedule").to_dict("records"):
         converting, refining, _ = (step.options for step in plan.charge[row["charge"]].steps)
         (stand,) = refining

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -73,7 +74,7 @@ def draw_replay(
     """The run as far as a generation, above its best schedule until then."""
     history, best = result.history, result.details["best_by_generation"][generation]
     row, lines = history.iloc[generation], ["best", "mean"]
-    options = {
+    options: dict[str, Any] = {
         "events": ["regenerated"],
         "bound": result.bound,
         "x_title": "generation",

@@ -24,7 +24,7 @@ def draw_positions(plan: Plan) -> alt.LayerChart:
     ]
     axis = {
         "title": plan.time_unit,
-        "values": sorted({row[edge] for row in rows for edge in ("start", "end")}),
+        "values": sorted({start + time for start in data.grid.values() for time in (0, data.p1)}),
     }
     place = {"y": name("converter", title=None), "x": number("start", axis=axis, scale={"nice": False})}
     box = {"fill": palette.BAND, "stroke": palette.MUTED}
