@@ -29,7 +29,7 @@ def timed(action: Callable[[], Any]) -> tuple[float, Any]:
     return time.process_time() - started, outcome
 
 
-def search_speed(plan: scc.Plan) -> None:
+def search_speed(plan: scc.Plan | scc.AluminiumPlan) -> None:
     runs = [timed(partial(scc.solve, plan, "two-stage", seed=seed, iterations=ITERATIONS)) for seed in SEEDS]
     seconds = sorted(taken for taken, _ in runs)
     decoded = statistics.median(result.details["moves"].decoded.sum() for _, result in runs)

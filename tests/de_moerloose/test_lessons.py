@@ -94,7 +94,7 @@ def without_the_waits(plan, schedule, line):
         ("13.1", lambda busy, earliest, length: (earliest, np.inf), "but the s"),
         ("13.2", lambda charges, caster_of, rng: charges[::-1], "is cast before"),
         ("13.2", lambda charges, caster_of, rng: charges, "several new lists"),
-        ("14.1", lambda objective, best: 100 * (objective - best) / best, "the paper prints"),
+        ("14.1", lambda objective, best: 100 * (objective - best) / best, "the paper has"),
         ("14.2", lambda runs, first, second: 0, "Average each plan"),
     ],
 )

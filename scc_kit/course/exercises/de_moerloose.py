@@ -96,7 +96,9 @@ def a_move_that_keeps_the_casting_order(answer: Callable[..., list[str]]) -> str
             given = f"From {charges} you return {moved}"
             require(sorted(moved) == sorted(charges), f"{given}, which does not hold each charge once.")
             for first, second in (pair for casts in casters for pair in pairwise(sum(casts, []))):
-                require(moved.index(first) < moved.index(second), f"{given}, but {first} is cast before {second}.")
+                require(
+                    moved.index(first) < moved.index(second), f"{given}, but {first} is cast before {second}."
+                )
             seen.add(tuple(moved))
         require(len(seen - {tuple(charges)}) > 1, f"From {charges} your move should reach several new lists.")
     return "Now race it: the solutions show how to hand it to the search."
@@ -110,7 +112,7 @@ def gap_as_in_the_paper(answer: Callable[[float, float], float]) -> str:
             got = answer(row.objective, best := rows.objective.min())
             require(
                 isinstance(got, int | float | np.number) and abs(got - row.gap_percent) < 0.006,
-                f"For {row.objective} against {best} you return {got}, but the paper prints {row.gap_percent}.",
+                f"For {row.objective} against {best} you return {got}, but the paper has {row.gap_percent}.",
             )
     return "That is how much the best method saves, and not how much more the other one costs."
 

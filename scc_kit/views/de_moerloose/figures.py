@@ -1,6 +1,7 @@
 """The chapter's own charts of tables."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -66,7 +67,7 @@ def generator_match(plans: Mapping[int, Plan]) -> alt.FacetChart:
 
 def operator_successes(results: Mapping[str, Result], title: str | None = None) -> alt.LayerChart:
     """For runs of `two-stage`, what each operator took off the objective, and how often it succeeded."""
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"row": f"{label}: {move.Index}", "gain": round(move.gain, 2)}
         | {"list": "machine list" if move.Index == "machine" else "charge list"}
         | {"text": f"{move.improved} of {move.tried} moves"}

@@ -66,7 +66,7 @@ def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
     link(COLUMNS["CV"][0], 20, COLUMNS["DT"][0], 20)
     notes.append({"x": 660, "y": 20, "text": "overhead cranes"})
     for index, crane in enumerate(cranes):
-        x = 100 + 530 * (index + 0.5) / len(cranes)
+        x = round(100 + 530 * (index + 0.5) / len(cranes))
         link(x, 20, x, 46)
         box(x, 46, crane, BLOCKING, 66, 24)
 
