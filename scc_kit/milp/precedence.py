@@ -1,7 +1,7 @@
 """The precedence model: exact for every steel plan. A binary says which of two rivals goes first."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -71,16 +71,6 @@ def precedence_model(
     weighted = (weight * draft.terms[term] for term, weight in plan.weights.items())
     draft.model.objective = pyo.Objective(expr=sum(weighted))
     return draft.model
-
-
-def with_cast_order(plan: Plan, order: Sequence[str]) -> Plan:
-    """The same plan, but casts that share a caster must run in this order."""
-    if sorted(order) != sorted(plan.cast):
-        raise ValueError(f"The order must name each cast once ({', '.join(plan.cast)}), not {list(order)}.")
-    rows = [
-        {"cast": name, "caster": plan.cast[name].caster, "setup": plan.cast[name].setup} for name in order
-    ]
-    return plan.replace(casts=rows, cast_order="fixed")
 
 
 def solved_schedule(plan: Plan, model: Any) -> pd.DataFrame:

@@ -154,3 +154,9 @@ def require_choice(choices: Collection[str], **parameters: Any) -> None:
     for name, value in parameters.items():
         if value not in choices:
             raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def require_functions(**parameters: Any) -> None:
+    for name, value in parameters.items():
+        if not callable(value):
+            raise ValueError(f"{name} must be a function, not {value!r}.")

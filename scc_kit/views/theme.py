@@ -6,7 +6,6 @@ from scc_kit.views import palette
 from scc_kit.views.palette import GRID, INK, MUTED, WHITE
 
 PAGE_WIDTH = 750  # pixels that a chart may take, with its labels
-PLOT_WIDTH = 600  # leaves room for an axis and a short legend
 FONT = "Arial, Liberation Sans, Helvetica, DejaVu Sans, sans-serif"
 
 _TEXT = {"labelColor": INK, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12}

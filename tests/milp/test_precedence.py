@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import scc_kit as scc
 from scc_kit.core.diagnosis import impossibilities
 from scc_kit.milp import model_size, solve_model
-from scc_kit.milp.precedence import binaries, precedence_model, solved_schedule, start_from, with_cast_order
+from scc_kit.milp.precedence import binaries, precedence_model, solved_schedule, start_from
 from scc_kit.search.construct import first_schedule
 from scc_kit.search.exact import MILP, prove
 from scc_kit.search.run import Run
@@ -124,9 +124,8 @@ def test_a_leak_through_a_big_m_does_not_reach_the_result():
 
 def test_a_fixed_cast_order_is_kept():
     plan = casting_plan({"A": 5, "B": 5}, {("A", "B"): 1, ("B", "A"): 7}, cast_order="free")
-    assert [MILP(with_cast_order(plan, order)).objective for order in ("AB", "BA")] == [11, 17]
-    with pytest.raises(ValueError, match="each cast once"):
-        with_cast_order(plan, "AA")
+    fixed = [plan.replace(casts=casts, cast_order="fixed") for casts in (plan.casts, plan.casts[::-1])]
+    assert [MILP(each).objective for each in fixed] == [11, 17]
 
 
 def test_infeasibility_is_proved():

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 
 from scc_kit.core.plan import Plan
 from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises.fair_study import NEXT_STEP, require_fair
 from scc_kit.milp import solve_model
 from scc_kit.milp.position import position_data, position_model
 from scc_kit.papers.sbihi.operators import FIGURE_4, renumber
@@ -162,15 +163,8 @@ def fair_study_of_swaps(study: Study) -> str:
     require(all(own.get("method") == "rga" for own in settings), "Every setting needs method='rga'.")
     efforts = {own.get("swaps", 20) for own in settings}
     require(len(efforts) >= 3 and 0 in efforts, "Try at least three values of swaps, with 0 among them.")
-    rest = [{name: value for name, value in own.items() if name != "swaps"} for own in settings]
-    require(all(own == rest[0] for own in rest), "The settings must differ in swaps alone.")
-    budget = rest[0].get("max_evaluations")
-    require(budget, "More swaps mean more evaluations. Give every setting the same max_evaluations.")
-    children = rest[0].get("generations", 150) * rest[0].get("population", 50)
-    require(
-        children >= budget, f"Without swaps, a run may end after {children} children. Allow more generations."
-    )
-    require(
-        len(study.seeds) >= 6, "With fewer than six pairs, a Wilcoxon test can never reach the 5 % level."
-    )
-    return "Run it with run_study(study), and compare two settings with paired."
+    shared = require_fair(study, "swaps")
+    children = shared.get("generations", 150) * shared.get("population", 50)
+    hint = f"Without swaps, a run may end after {children} children. Allow more generations."
+    require(children >= shared["max_evaluations"], hint)
+    return NEXT_STEP

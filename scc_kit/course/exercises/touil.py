@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises.fair_study import NEXT_STEP, require_fair
 from scc_kit.papers.touil.encoding import casts_by_caster, chromosome_count, in_blocks
 from scc_kit.papers.touil.operators import metropolis
 from scc_kit.papers.touil.plans import generate
@@ -127,14 +128,7 @@ def fair_study_of_blocks(study: Study) -> str:
     require(all(own.get("method") in ("sa-ga-tl", "sa-tl") for own in settings), "Use 'sa-ga-tl' or 'sa-tl'.")
     sizes = {own.get("block_size", 3) for own in settings}
     require(len(sizes) >= 3 and 3 in sizes, "Try at least three block sizes, with the paper's 3 among them.")
-    first, *others = [
-        {name: value for name, value in own.items() if name != "block_size"} for own in settings
-    ]
-    require(all(own == first for own in others), "The settings must differ in block_size alone.")
-    require(first.get("max_evaluations"), "Give every setting the same max_evaluations.")
+    shared = require_fair(study, "block_size")
     for limit in "max_accepted", "max_rejected":
-        require(first.get(limit, 1) is None, f"{limit} would end a run before its budget. Set it to None.")
-    require(
-        len(study.seeds) >= 6, "With fewer than six pairs, a Wilcoxon test can never reach the 5 % level."
-    )
-    return "Run it with run_study(study), and compare two settings with paired."
+        require(shared.get(limit, 1) is None, f"{limit} would end a run before its budget. Set it to None.")
+    return NEXT_STEP

@@ -15,7 +15,7 @@ from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member, Order
 from scc_kit.papers.sbihi.operators import MUTATIONS, Crossover, Mutation
 from scc_kit.search.genetic import diversity, roulette
-from scc_kit.search.method import Method, require_share, require_whole
+from scc_kit.search.method import Method, require_functions, require_share, require_whole
 from scc_kit.search.run import CLOSE, Run
 
 KEPT, MUTATED = 1 / 4, 5 / 8  # a regeneration keeps the best quarter, and mutates up to five eighths
@@ -102,12 +102,6 @@ class Breeder:
         return self.fill(members, size)
 
 
-def _require_functions(**parameters: object) -> None:
-    for name, given in parameters.items():
-        if not callable(given) and (given is not None or name == "fitness"):
-            raise ValueError(f"{name} must be a function, not {given!r}.")
-
-
 def _wheel(fitness: Callable[[np.ndarray], ArrayLike], members: list[Member]) -> np.ndarray:
     """The width of each member's slice. One without a timetable has none."""
     costs, widths = np.array([member.cost for member in members]), np.zeros(len(members))
@@ -155,7 +149,8 @@ def rga(
     require_whole(0, generations=generations, swaps=swaps)
     require_whole(1, population=population, max_count=1 if max_count is None else max_count)
     require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
-    _require_functions(crossover=crossover, mutation=mutation, fitness=fitness)
+    own = {"crossover": crossover, "mutation": mutation}  # None stands for the paper's
+    require_functions(fitness=fitness, **{name: given for name, given in own.items() if given is not None})
 
     breeder, rng = Breeder(plan, run, converter_grid), run.rng
     breeder.use(crossover, mutation)

@@ -106,10 +106,9 @@ STUDIES = [
             for size in (100, 200)
             for name, count in (("RGA", 25), ("GA", None))
         },
-        seeds=range(2),
+        seeds=range(10),
         measure=_regenerations,
         question="Does regeneration beat the plain GA (Tables 3-4)?",
-        full={"seeds": range(10)},
     ),
     Study(
         "sbihi-population",

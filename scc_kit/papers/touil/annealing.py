@@ -13,7 +13,7 @@ from scc_kit.papers.touil.encoding import Chromosome, cast_order, chromosome_cou
 from scc_kit.papers.touil.evaluation import Evaluator
 from scc_kit.papers.touil.neh import insertions
 from scc_kit.papers.touil.variation import shuffled
-from scc_kit.search.method import require_choice, require_whole
+from scc_kit.search.method import require_choice, require_functions, require_whole
 from scc_kit.search.run import CLOSE, Run
 
 SAMPLE = 20
@@ -87,12 +87,6 @@ def temperatures(sample: Sequence[float]) -> tuple[float, float]:
     steps = steps[steps > CLOSE]
     largest, smallest = (steps.sum(), steps.min()) if len(steps) else (1.0, 1.0)
     return float(-largest / math.log(FIRST_CHANCE)), float(-smallest / math.log(LAST_CHANCE))
-
-
-def require_functions(**parameters: Any) -> None:
-    for name, given in parameters.items():
-        if not callable(given):
-            raise ValueError(f"{name} must be a function, not {given!r}.")
 
 
 class Annealing:

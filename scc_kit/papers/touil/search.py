@@ -2,11 +2,11 @@
 
 from scc_kit.core.plan import Plan
 from scc_kit.papers.touil import operators, variation
-from scc_kit.papers.touil.annealing import Acceptance, Annealing, Judge, require_functions
+from scc_kit.papers.touil.annealing import Acceptance, Annealing, Judge
 from scc_kit.papers.touil.encoding import BLOCK_SIZE, REFUSED
 from scc_kit.papers.touil.population import Breeder
 from scc_kit.papers.touil.tabu import TabuList
-from scc_kit.search.method import Method, require_share, require_whole
+from scc_kit.search.method import Method, require_functions, require_share, require_whole
 from scc_kit.search.run import Run
 
 
