@@ -43,7 +43,7 @@ class _Compilation(event.Listener):
     def on_start(self, started: Any) -> None:
         if not self.announced and str(started.data["dispatcher"].py_func.__module__).startswith("scc_kit"):
             self.announced = True
-            print("Compiling scc_kit's kernels. This happens once and takes some seconds.", file=sys.stderr)
+            print("Compiling scc_kit's kernels. This happens once, and can take a minute.", file=sys.stderr)
         if not self.depth:
             self.started = time.perf_counter()
         self.depth += 1
