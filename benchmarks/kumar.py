@@ -24,6 +24,7 @@ def main() -> None:
         print(f"400 generations of 50 on 72 charges, encoding '{encoding}': {taken:.1f} s (target 15 s)")
 
     plan = scc.load("skipping-small")
+    assert isinstance(plan, scc.Plan)
     order = list(plan.charge)
     widgets = {
         "first stage": show.first_stage_widget(plan),
