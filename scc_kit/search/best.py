@@ -46,8 +46,9 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
     if run.time_limit:
         steps = sum(len(charge.steps) for charge in plan.charge.values())
         run.time_limit -= min(FINISHING_SECONDS * steps, run.time_limit / 10)
-    annealer = Annealer(plan, run, first_schedule(plan, run), chains or min(MOST_CHAINS, cpu_count()))
+    genes = first_schedule(plan, run)
     run.log(0, phase="placing")
+    annealer = Annealer(plan, run, genes, chains or min(MOST_CHAINS, cpu_count()))
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
     if milp and run.best == math.inf:
         cast_by_cast(plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left)

@@ -74,3 +74,23 @@ def explain_failure(plan: Plan, genes: Genes) -> str:
     return (
         f"In the closest attempt, these rules missed by {plain(conflict.gap.sum())}: {rules}, on {charges}."
     )
+
+
+def unhurried_genes(plan: Plan) -> Iterator[Genes]:
+    """Casters with time to spare cast slowly and pause, and so make way for the busiest."""
+    shop, plain_genes = shop_of(plan), first_genes(plan)
+    in_cast = np.flatnonzero(shop.cast_of != NONE)
+    if len(set(casters := plain_genes.caster[: len(plan.cast)])) < 2:
+        return
+    caster_of, castings = casters[shop.cast_of[in_cast]], shop.first_op[1:][in_cast] - 1
+    usual = (shop.time if plan.weights["deviation"] else shop.min_time)[castings, caster_of]
+    stretch = np.bincount(caster_of, np.minimum(shop.max_time[castings, caster_of], 2 * usual) - usual)
+    load = np.bincount(caster_of, usual) + np.bincount(casters, shop.setup.mean(axis=0))
+    spare = load.max() - load
+    slowed = np.minimum(spare, stretch)
+    pace = (slowed / np.maximum(stretch, 1e-9))[caster_of]
+    for patience in (0.0, usual.mean(), math.inf):
+        genes = first_genes(plan, patience)
+        genes.pace[in_cast] = np.where(pace > 0, pace, genes.pace[in_cast])
+        genes.pause[: len(casters)] = (spare - slowed)[casters] / np.bincount(casters)[casters]
+        yield genes

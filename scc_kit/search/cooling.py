@@ -9,12 +9,13 @@ import numpy as np
 
 from scc_kit.core.plan import Plan
 from scc_kit.search.annealing import anneal, new_chain
-from scc_kit.search.construct import decode, offer_genes
+from scc_kit.search.construct import decode, offer_genes, unhurried_genes
 from scc_kit.search.genes import Genes, copied
-from scc_kit.search.moves import typical_time
+from scc_kit.search.moves import setups_vary, typical_time
 from scc_kit.search.placement import order_by_start
 from scc_kit.search.polish import Draft, movable, polish
 from scc_kit.search.run import CLOSE, Run
+from scc_kit.search.setups import shorten_setups
 from scc_kit.timing.frames import choices_of, finished_schedule
 from scc_kit.timing.shop import shop_of
 
@@ -23,6 +24,7 @@ ANNEALING, POLISHING = (0.3, 0.005), (0.03, 0.001)
 MOVES_IN_A_COOLING = 3000  # for each charge; with more time than that, it is better to heat up again
 POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
 PRECISE_MOVES = 40  # for each charge; with fewer, the timing engine only judges the records
+ORDERS = 6  # with short setups, tried as starts
 SLICES = 60  # in a cooling, at least
 SLICE_SECONDS = 0.04  # between two looks at the clock
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
@@ -37,6 +39,17 @@ class Annealer:
         self.scale, self.movable = typical_time(self.shop), movable(self.shop)
         self.generators = run.rng.spawn(chains)
         self.coolings = 0
+        self._try_other_starts([copied(genes), *unhurried_genes(plan)])
+
+    def _try_other_starts(self, starts: list[Genes]) -> None:
+        for _ in range(ORDERS if setups_vary(self.shop) else 1):
+            if setups_vary(self.shop):
+                shorten_setups(self.shop, starts[0], self.run.rng)
+            for genes in starts:
+                if self.run.stopped or self.run.proved:
+                    return
+                genes.sequence[:] = starts[0].sequence
+                self._offer(copied(genes))
 
     def cool_to_the_end(self) -> None:
         while not (self.run.stopped or self.run.proved):
@@ -68,12 +81,15 @@ class Annealer:
         temperatures = max(ANNEALING[0] * math.sqrt(hurry), ANNEALING[1]), ANNEALING[1]
         for index, _ in self._records("annealing", work, temperatures, share, moves):
             found[index] = copied(chains[index].record)
-            objective = offer_genes(self.plan, self.run, found[index], evaluations=0)
-            if objective <= self.objective:
-                self.genes, self.objective = found[index], objective
+            self._offer(found[index])
         if self.objective == math.inf:  # carry on from a near miss
             self.genes = copied(chains[self.coolings % len(chains)].genes)
         return found
+
+    def _offer(self, genes: Genes) -> None:
+        objective = offer_genes(self.plan, self.run, genes, evaluations=0)
+        if objective <= self.objective and objective < math.inf:
+            self.genes, self.objective = genes, objective
 
     def _polish(self, genes: list[Genes], share: float, moves: int) -> None:
         drafts = [self._draft(own) for own in genes]

@@ -125,7 +125,7 @@ def move_odds(shop: Shop) -> np.ndarray:
     odds[PRIORITY] = 1.5 if casts else 0.0
     odds[MACHINE] = 2.0 * (options > 1).any()
     odds[SHIFT], odds[SWAP], odds[CASTER] = 2.0 * reorders, 2.0 * (reorders or blank), 1.0 * blank
-    if shop.free_cast_order and casts > 1 and np.ptp(shop.setup[~np.eye(casts, dtype=bool)]):
+    if setups_vary(shop):
         odds[[SHIFT, SWAP]] *= (
             4  # most of these are turned down for their setups, which costs next to nothing
         )
@@ -136,3 +136,8 @@ def move_odds(shop: Shop) -> np.ndarray:
 def typical_time(shop: Shop) -> float:
     """The mean casting time. Moves and temperatures scale with it, whatever the unit of time."""
     return float(shop.time[shop.first_op[1:] - 1].min(axis=1).mean()) or 1.0
+
+
+def setups_vary(shop: Shop) -> bool:
+    casts = len(shop.setup)
+    return bool(shop.free_cast_order and casts > 1 and np.ptp(shop.setup[~np.eye(casts, dtype=bool)]))

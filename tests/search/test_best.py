@@ -28,6 +28,7 @@ OPTIMA = {
     "blocking-small": 157.15,
     "aluminium-small": 22,
     "dedicated-large": 2845,
+    "order-large": 3812,  # the lower bound
 }
 
 
