@@ -20,7 +20,7 @@ from scc_kit.studies import Study
 
 SECONDS = 2.0
 MOMENTS = (0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # shares of the time, at which the best so far is noted
-FIRST_SEED = 1900  # of the plans; `best` was tuned on others
+FIRST_SEED = 1900  # of the plans
 
 _DEDICATED = [
     [[14, 21], [5, 5, 5]],
