@@ -28,9 +28,7 @@ def seconds(action: Callable[[], object]) -> float:
 def main() -> None:
     large = scc.load("dedicated-large")
     worst = max(scc.solve(large, "rga", seed=seed).objective for seed in SEEDS)
-    print(
-        f"dedicated-large, worst of {len(SEEDS)} seeds: {worst / OPTIMUM - 1:.2%} above the optimum (target 5%)"
-    )
+    print(f"dedicated-large, worst seed: {worst / OPTIMUM - 1:.2%} above the optimum (target 5%)")
     for plan in large, generate(THREE):
         taken = statistics.median(seconds(partial(scc.solve, plan, "rga", seed=seed)) for seed in SEEDS)
         print(f"150 generations of 50 on {plan.name}, 98 charges: {taken:.2f} s (target 1 s)")

@@ -35,7 +35,7 @@ def compare(label: str, plan: scc.Plan, schedule: object) -> None:
     engine = median(milliseconds(lambda: optimal_times(shop, machine, order), 100) for _ in range(9))
     highs = median(milliseconds(lp.loaded().run) for _ in range(9))  # without the time to build its model
     size = f"{(machine >= 0).sum()} operations"
-    print(f"{label}, {size}: engine {engine:.2f} ms, HiGHS {highs:.1f} ms, {highs / engine:.0f} times (target 20)")
+    print(f"{label}, {size}: engine {engine:.2f} ms, HiGHS {highs:.1f} ms, {highs / engine:.0f}x (target 20)")
 
 
 if __name__ == "__main__":
@@ -43,5 +43,7 @@ if __name__ == "__main__":
     compare("blocking-large in row order", large, scc.dispatch(large).schedule)
     compare("blocking-large from best", large, scc.solve(large, max_evaluations=2000).schedule)
     with tempfile.TemporaryDirectory() as cache:
-        seconds = subprocess.check_output([sys.executable, "-c", FIRST_CALL], env=os.environ | {"NUMBA_CACHE_DIR": cache})
+        seconds = subprocess.check_output(
+            [sys.executable, "-c", FIRST_CALL], env=os.environ | {"NUMBA_CACHE_DIR": cache}
+        )
     print(f"first compilation: {float(seconds):.1f} s (target 20)")

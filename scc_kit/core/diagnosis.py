@@ -72,8 +72,9 @@ def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
                 return (
                     f"The first stage cannot feed cast {cast.name}. Even at the slowest casting, "
                     f"the sojourn limits make {charges[first].name} to {charge.name} leave that stage within "
-                    f"{plain(window)}, but {counted(len(machines), 'machine')} ({', '.join(sorted(machines))}) "
-                    f"cannot deliver {count} charges in less than {plain(needed)}."
+                    f"{plain(window)}, but {counted(len(machines), 'machine')} "
+                    f"({', '.join(sorted(machines))}) cannot deliver {count} charges "
+                    f"in less than {plain(needed)}."
                 )
             casting += max(charge.steps[-1].options[caster].max_time for caster in cast.casters)
     return None

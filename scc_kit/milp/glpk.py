@@ -21,6 +21,7 @@ SHARES = ("tol_int", "tol_obj", "mip_gap")
 SWITCHES = ("presolve", "gmi_cuts", "mir_cuts", "cov_cuts", "clq_cuts", "fp_heur")
 CHOICES = {"br_tech": range(1, 6), "bt_tech": range(1, 5), "pp_tech": range(3)}
 CHOICES |= dict.fromkeys(SWITCHES, range(2))
+LONGEST_NODE = 5  # times the relaxation's time, kept back: GLPK looks at the clock only between nodes
 # A line of the log, which alone has the bound: "+ 310: mip = 3.6e+02 >= 3.1e+02 13.9% (open; closed)".
 PROGRESS = re.compile(r">=\s+(tree is empty|\S+).*\((\d+); (\d+)\)")
 
@@ -46,14 +47,15 @@ def solve(
         if relaxed.status != "optimal":
             return Answer("unknown")
         seconds = seconds_left()
+        relaxing = before - seconds if seconds < math.inf else 0.0
+        if start is None and seconds <= LONGEST_NODE * relaxing:
+            return Answer("unknown", None, relaxed.bound)
         if start is not None:
             _load_start(problem, matrix, start)
             settings.use_sol, settings.presolve = glp.GLP_ON, glp.GLP_OFF  # presolving would lose the start
-        elif settings.presolve and seconds < math.inf:
-            again = before - seconds  # presolving solves the relaxation again, outside GLPK's own limit
-            settings.presolve = int(seconds > 10 * again)
-            seconds -= again * settings.presolve
-        settings.tm_lim = _milliseconds(seconds)
+        elif seconds < 10 * relaxing:  # presolving solves the relaxation again, outside GLPK's own limit
+            settings.presolve = glp.GLP_OFF
+        settings.tm_lim = _milliseconds(seconds - LONGEST_NODE * relaxing)
         glp.glp_intopt(problem, settings)
         return _answer(problem, "".join(log), relaxed.bound)
     finally:

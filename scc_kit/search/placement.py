@@ -4,7 +4,7 @@ Each charge goes from its casting back to its first step, with the least waiting
 its casting is slowed or its cast is moved. Times here count backward from the end of the schedule.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,7 +121,7 @@ def place(
     for lot in genes.sequence:
         lot_before[lot], lot_at[genes.caster[lot]] = lot_at[genes.caster[lot]], lot
     done, free = np.zeros(machines + 1, np.int64), np.zeros(machines + 1)
-    queues: np.ndarray = np.flatnonzero(lot_at != NONE)
+    queues: Any = np.flatnonzero(lot_at != NONE)
     for turn in range(len(shop.cast_of)):
         queue, charge, ready, soonest = NONE, NONE, 0.0, np.inf
         for other in queues:

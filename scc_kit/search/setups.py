@@ -26,7 +26,7 @@ def _anneal_order(
     total = total_setup(shop, genes)
     for count in range(moves):
         before = genes.sequence.copy()
-        move(shop, genes, unused, np.int64(SHIFT), 1.0, rng)
+        move(shop, genes, unused, np.int64(SHIFT), 1.0, rng)  # type: ignore[arg-type]  # as compiled for anneal
         trial = total_setup(shop, genes)
         if trial <= total - hot * 0.05 ** (count / moves) * math.log(1.0 - rng.random()):
             total = trial

@@ -1,6 +1,6 @@
 """Turns machines and orders into a network of rules, each of the form t[head] - t[tail] >= gap."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,8 +55,7 @@ def build_network(shop: Shop, machine: np.ndarray, order: np.ndarray) -> Network
     makespan_weight, waiting_weight, deviation_weight, earliness_weight, tardiness_weight = shop.weights
     start_node, end_node = np.zeros(ops, np.int32), np.zeros(ops, np.int32)
     end_offset, window_arc = np.zeros(ops), np.full(ops, NONE, np.int32)
-    nodes = 2
-    op: int
+    nodes: Any = 2
     for op in order:
         if machine[op] != NONE:
             start_node[op] = end_node[op] = nodes
@@ -72,7 +71,7 @@ def build_network(shop: Shop, machine: np.ndarray, order: np.ndarray) -> Network
     first_out, cost = np.full(nodes, NONE, np.int32), np.zeros(nodes)
     arcs = 0
 
-    def add(kind: int, before: int, after: int, least: float, penalty: float) -> None:
+    def add(kind: int, before: Any, after: Any, least: Any, penalty: float) -> None:
         nonlocal arcs
         tail[arcs], head[arcs], gap[arcs], price[arcs], rule[arcs] = before, after, least, penalty, kind
         next_out[arcs], first_out[before] = first_out[before], arcs

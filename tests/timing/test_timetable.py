@@ -7,7 +7,10 @@ from tests.strategies import random_plan
 
 PLAN = scc.Plan(
     machines=[{"machine": "CV", "stage": "CV"}, {"machine": "CC", "stage": "CC"}],
-    routes=[{"route": "r", "step": 1, "stage": "CV", "time": 20}, {"route": "r", "step": 2, "stage": "CC", "time": 12}],
+    routes=[
+        {"route": "r", "step": 1, "stage": "CV", "time": 20},
+        {"route": "r", "step": 2, "stage": "CC", "time": 12},
+    ],
     charges=[{"charge": name, "cast": "K", "route": "r"} for name in "ABC"],
 )
 IN_ORDER = {"CV": ["A", "B", "C"], "CC": ["A", "B", "C"]}
