@@ -66,6 +66,7 @@ def main(arguments: "list[str]") -> int:
     if command == "test":
         # A lesson's cells share a kernel, so each file stays on one worker.
         workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+        workers.append("--no-loadscope-reorder")  # the browser's few long tests go first, not last
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
         return run(PYTHON, "-m", "pytest", *workers, *arguments)
     return run(PYTHON, "-m", "scc_kit", "lab", *arguments) if command == "lab" else 0

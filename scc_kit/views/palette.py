@@ -37,6 +37,7 @@ METHODS = {
     "best": "#117733",
     "random search": "#777777",
 }
+OPERATORS = {"cast": "#0072b2", "shift": "#009e73", "swap": "#cc79a7"}
 TERMS = {
     "makespan": "#0072b2",
     "waiting": WAITING,
@@ -44,7 +45,7 @@ TERMS = {
     "earliness": "#56b4e9",
     "tardiness": "#882255",
 }
-_FIXED = METHODS | TERMS | {"ours": OURS, "paper": PAPER, "lower bound": BOUND, "bound": BOUND}
+_FIXED = OPERATORS | METHODS | TERMS | {"ours": OURS, "paper": PAPER, "lower bound": BOUND, "bound": BOUND}
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -70,7 +71,7 @@ def charge_colours(plan: AnyPlan) -> dict[str, str]:
 
 
 def series_colours(names: Iterable[object]) -> dict[str, str]:
-    """Colours for the series of a chart. Methods, terms, "ours" and "paper" always get their own."""
+    """Colours for the series of a chart. Methods, operators, terms, "ours" and "paper" always get their own."""
     labels = list(dict.fromkeys(map(str, names)))
     taken = {_FIXED.get(label.lower()) for label in labels}
     spare = cycle([colour for colour in (*SERIES, *CASTS) if colour not in taken])

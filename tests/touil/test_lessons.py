@@ -93,7 +93,12 @@ def test_main_effects_recover_a_known_sum():
         ("08.1", lambda runs: runs.groupby("plan").objective.mean(), "best run"),
         (
             "08.2",
-            Study("mine", ["order-large"], grid(method="sa-tl", block_size=[1, 2, 3], max_evaluations=500)),
+            Study(
+                "mine",
+                ["order-large"],
+                grid(method="sa-tl", block_size=[1, 2, 3], max_evaluations=500),
+                range(6),
+            ),
             "max_accepted",
         ),
     ],

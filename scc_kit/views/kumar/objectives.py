@@ -83,7 +83,7 @@ def term_panels(table: pd.DataFrame) -> alt.VConcatChart:
 
 def front_chart(points: pd.DataFrame, found: pd.DataFrame, title: str | None = None) -> alt.LayerChart:
     """A front of makespan against waiting, with rings round the points that weighted sums have found."""
-    colours = {"on the convex hull": palette.OURS, "in a dent": palette.CHANGED}
+    colours = {"on the convex hull": palette.OURS, "in a dent": palette.SETUP}
     kinds = supported(points).map(dict(zip((True, False), colours, strict=True)))
     rows = points[["makespan", "waiting"]].assign(kind=kinds).to_dict("records")
     hull = [row for row in rows if row["kind"] == "on the convex hull"]
