@@ -71,7 +71,7 @@ def charge_colours(plan: AnyPlan) -> dict[str, str]:
 
 
 def series_colours(names: Iterable[object]) -> dict[str, str]:
-    """Colours for the series of a chart. Methods, operators, terms, "ours" and "paper" always get their own."""
+    """Colours for a chart's series. Methods, operators, terms, "ours" and "paper" always get their own."""
     labels = list(dict.fromkeys(map(str, names)))
     taken = {_FIXED.get(label.lower()) for label in labels}
     spare = cycle([colour for colour in (*SERIES, *CASTS) if colour not in taken])
