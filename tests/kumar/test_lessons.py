@@ -102,7 +102,7 @@ def test_the_front_marks_its_dents_and_its_weights():
     points = pd.DataFrame({"makespan": [0, 1, 4], "waiting": [8, 7, 0]})
     chart = show.front_chart(points, points.iloc[[0, 0, 2]].assign(weight=[0.1, 0.2, 5]))
     colours = [dot["fill"] for dot in drawn.items(chart, "symbol")[-3:]]
-    assert colours == [palette.OURS, palette.CHANGED, palette.OURS]
+    assert colours == [palette.OURS, palette.SETUP, palette.OURS]
     assert drawn.texts(chart, "mark") == ["0.1, 0.2", "5"]
 
 
