@@ -5,12 +5,10 @@ HiGHS runs only the first iterations, unless --full is given.
 
 import argparse
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
+from stopwatch import report_frames, timed
 
 import scc_kit as scc
 from scc_kit.papers.de_moerloose.encoding import Decoder
@@ -18,15 +16,8 @@ from scc_kit.papers.de_moerloose.operators import round_robin
 from scc_kit.papers.de_moerloose.plans import generate
 from scc_kit.timing.reference import highs_times
 from scc_kit.views import de_moerloose as show
-from scc_kit.views import sweep
 
 ITERATIONS, SHORT, SEEDS = 2000, 100, range(3)
-
-
-def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    started = time.process_time()
-    outcome = action()
-    return time.process_time() - started, outcome
 
 
 def search_speed(plan: scc.Plan | scc.AluminiumPlan) -> None:
@@ -62,11 +53,7 @@ def widget_speed() -> None:
         "decoder": show.decoder_widget(plan, *lists, margins=[0, 20]),
         "repair": show.repair_widget(generate(2, casts=3, charges=8)),
     }
-    for name, widget in widgets.items():
-        taken = statistics.median(
-            timed(partial(widget.frame, **values))[0] for values, *_ in sweep(widget, 6)
-        )
-        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} ms (target 200)")
+    report_frames(widgets, 6)
 
 
 def main() -> None:

@@ -1,25 +1,17 @@
 """HYPDE's speed, `best` against it at equal time, and the response of chapter 5's widgets."""
 
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from stopwatch import report_frames, seconds
 
 import scc_kit as scc
 from scc_kit.papers.guo.plans import SIZES, generate, instance
 from scc_kit.views import guo as show
-from scc_kit.views import sweep
 
 SEEDS = range(5)
 FRESH = 100  # the first seed of plans that no study or tuning has used
-
-
-def seconds(action: Callable[[], object]) -> float:
-    started = time.process_time()
-    action()
-    return time.process_time() - started
 
 
 def at_equal_time() -> None:
@@ -61,9 +53,7 @@ def main() -> None:
         "crossover": show.crossover_widget(plan, base, first),
         "replay": show.replay_widget(instance(13), scc.solve(instance(13), "hypde")),
     }
-    for name, widget in widgets.items():
-        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 6))
-        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} CPU-ms (target 200)")
+    report_frames(widgets, 6)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,15 @@
 """skip-ga's speed on 72 charges, and the response of its widgets. Times are CPU time."""
 
 import statistics
-import time
-import timeit
 from functools import partial
+
+from stopwatch import report_frames, seconds
 
 import scc_kit as scc
 from scc_kit.papers.kumar.plans import generate
 from scc_kit.views import kumar as show
-from scc_kit.views import sweep
 
 SEEDS = range(3)
-seconds = partial(timeit.timeit, timer=time.process_time, number=1, setup="import gc; gc.enable()")
 
 
 def main() -> None:
@@ -35,9 +33,7 @@ def main() -> None:
         "shift": show.shift_widget(plan, order, 4, 7),
         "weights": show.weights_widget(generate(4, 2, 2, 4, seed=1)),
     }
-    for name, widget in widgets.items():
-        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 8))
-        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} ms (target 200 ms)")
+    report_frames(widgets, 8)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 """The RGA's speed and quality on 98 charges, and the response of its widgets. Times are CPU time."""
 
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from stopwatch import report_frames, seconds
 
 import scc_kit as scc
 from scc_kit.papers.sbihi.encoding import Encoding
@@ -13,16 +12,9 @@ from scc_kit.papers.sbihi.operators import FIGURE_4
 from scc_kit.papers.sbihi.plans import figure_4_plan, generate
 from scc_kit.papers.sbihi.studies import FOUR, THREE
 from scc_kit.views import sbihi as show
-from scc_kit.views import sweep
 
 OPTIMUM = 2845  # of dedicated-large
 SEEDS = range(5)
-
-
-def seconds(action: Callable[[], object]) -> float:
-    started = time.process_time()
-    action()
-    return time.process_time() - started
 
 
 def main() -> None:
@@ -42,9 +34,7 @@ def main() -> None:
         "wheel": show.wheel_widget(range(1050, 1130, 10)),
         "replay": show.replay_widget(plant, scc.solve(plant, "rga", seed=1)),
     }
-    for name, widget in widgets.items():
-        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 8))
-        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} ms (target 200 ms)")
+    report_frames(widgets, 8)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,10 @@
 """SA-GA-TL's speed and quality, and the response of its widgets. Times are CPU time."""
 
 import statistics
-import timeit
-from collections.abc import Callable
 from functools import partial
-from time import process_time
 
 import numpy as np
+from stopwatch import report_frames, seconds
 
 import scc_kit as scc
 from scc_kit.papers.touil.encoding import planned_chromosome
@@ -14,13 +12,10 @@ from scc_kit.papers.touil.evaluation import Evaluator
 from scc_kit.papers.touil.plans import generate
 from scc_kit.papers.touil.studies import budget
 from scc_kit.papers.touil.variation import shuffled
-from scc_kit.views import sweep
 from scc_kit.views import touil as show
 
 BEST_KNOWN = 3847  # of order-large
 SEEDS = range(10)
-
-seconds: Callable[[Callable[[], object]], float] = partial(timeit.timeit, timer=process_time, number=1)
 
 
 def main() -> None:
@@ -47,9 +42,7 @@ def main() -> None:
         "acceptance": show.acceptance_widget(20_000, 0.2),
         "replay": show.replay_widget(scc.solve(large, **budget(5000, population=20))),
     }
-    for name, widget in widgets.items():
-        taken = statistics.median(seconds(partial(widget.frame, **values)) for values, *_ in sweep(widget, 8))
-        print(f"{name} widget, drawing a frame: {1000 * taken:.0f} ms (target 200 ms)")
+    report_frames(widgets, 8)
 
 
 if __name__ == "__main__":

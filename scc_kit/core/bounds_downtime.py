@@ -39,10 +39,9 @@ def downtime_bounds(times: HeadsAndTails) -> Iterator[tuple[str, Job]]:
 def _done_by(machines: list[Machine], start: float, work: float) -> float:
     """When the machines have been up for `work` between them, counting from `start`."""
     edges = {time for m in machines for window in ((0.0, m.available), *m.downtime) for time in window}
-    since = start
     for since, until in pairwise([start, *sorted(time for time in edges if time > start), float("inf")]):
         up = sum(m.available <= since and not any(a <= since < b for a, b in m.downtime) for m in machines)
         if up and work <= up * (until - since) + SLACK:
-            return since + work / up
+            break  # at the latest in the last stretch, which has no end
         work -= up * (until - since)
-    return since
+    return since + work / up

@@ -32,6 +32,18 @@ OPERATIONS_A_SECOND = 5e6  # about what a core places
 EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls the timing engine
 
 
+def _other_starts(plan: Plan, first: Genes, rng: np.random.Generator) -> Iterator[Genes]:
+    shop, unhurried = shop_of(plan), list(unhurried_genes(plan))
+    if not setups_vary(shop):
+        yield from unhurried
+        return
+    reordered = copied(first)
+    for _ in range(ORDERS):
+        shorten_setups(shop, reordered, rng)
+        for genes in reordered, *unhurried:
+            yield copied(genes._replace(sequence=reordered.sequence))
+
+
 class Annealer:
     def __init__(self, plan: Plan, run: Run, genes: Genes, chains: int) -> None:
         self.plan, self.run, self.shop = plan, run, shop_of(plan)
@@ -39,17 +51,9 @@ class Annealer:
         self.scale, self.movable = typical_time(self.shop), movable(self.shop)
         self.generators = run.rng.spawn(chains)
         self.coolings = 0
-        self._try_other_starts([copied(genes), *unhurried_genes(plan)])
-
-    def _try_other_starts(self, starts: list[Genes]) -> None:
-        for _ in range(ORDERS if setups_vary(self.shop) else 1):
-            if setups_vary(self.shop):
-                shorten_setups(self.shop, starts[0], self.run.rng)
-            for genes in starts:
-                if self.run.stopped or self.run.proved:
-                    return
-                genes.sequence[:] = starts[0].sequence
-                self._offer(copied(genes))
+        others = _other_starts(plan, genes, run.rng)
+        while not (run.stopped or run.proved) and (other := next(others, None)) is not None:
+            self._offer(other)
 
     def cool_to_the_end(self) -> None:
         while not (self.run.stopped or self.run.proved):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scc_kit.papers.kumar.operators import sb2ox, shift
-from scc_kit.search.method import require_share, require_whole
+from scc_kit.search.method import require_functions, require_share, require_whole
 from scc_kit.search.run import Run
 
 Chromosome = tuple[list[int], ...]  # one order of charges, or one for each stage
@@ -104,8 +104,7 @@ def _two_of(rng: np.random.Generator, count: int, ordered: bool = True) -> tuple
 
 def _guarded(operator: Callable[..., Any], name: str) -> Callable[..., list[int]]:
     """A student's operator works on copies, and its answer is checked before a compiled decoder sees it."""
-    if not callable(operator):
-        raise ValueError(f"{name} must be a function, not {operator!r}.")
+    require_functions(**{name: operator})
 
     def checked(order: list[int], *others: Any) -> list[int]:
         child = operator(list(order), *(list(o) if isinstance(o, list) else o for o in others))
