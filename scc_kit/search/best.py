@@ -9,7 +9,7 @@ from joblib import cpu_count
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
 from scc_kit.search import best_aluminium
-from scc_kit.search.construct import explain_failure, first_schedule
+from scc_kit.search.construct import first_schedule
 from scc_kit.search.cooling import Annealer
 from scc_kit.search.method import Method, require_whole
 from scc_kit.search.rescue import cast_by_cast
@@ -55,8 +55,7 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
     if milp:
         _prove(plan, run)
     annealer.cool_to_the_end()
-    if run.best == math.inf and run.bound < math.inf:
-        run.notes.append(explain_failure(plan, annealer.genes))
+    run.near_misses.append(annealer.genes)
 
 
 def _prove(plan: AnyPlan, run: Run) -> None:

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from scc_kit.core.plan import Plan
-from scc_kit.core.report import plain
 from scc_kit.search.free_time import workspace
 from scc_kit.search.genes import Genes, first_genes
 from scc_kit.search.placement import Placement, empty_placement, order_by_start, place, real_times
@@ -15,7 +14,6 @@ from scc_kit.search.run import Run
 from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import Choices, finished_schedule
 from scc_kit.timing.shop import NONE, Shop, shop_of
-from scc_kit.timing.timetable import Timetable
 
 
 def decode(shop: Shop, genes: Genes) -> tuple[Placement, np.ndarray, np.ndarray]:
@@ -64,16 +62,6 @@ def first_schedule(plan: Plan, run: Run) -> Genes:
             break
         tried.append((offer_genes(plan, run, genes), genes))
     return min(tried, key=lambda pair: pair[0])[1]
-
-
-def explain_failure(plan: Plan, genes: Genes) -> str:
-    """The rules that conflict under the machines and orders of `genes`."""
-    placed, start, _ = decode(shop_of(plan), genes)
-    conflict = Timetable(plan, Choices(placed.machine, order_by_start(start))).conflict
-    rules, charges = (", ".join(conflict[column].dropna().unique()[:12]) for column in ("rule", "charge"))
-    return (
-        f"In the closest attempt, these rules missed by {plain(conflict.gap.sum())}: {rules}, on {charges}."
-    )
 
 
 def unhurried_genes(plan: Plan) -> Iterator[Genes]:

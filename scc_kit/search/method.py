@@ -18,6 +18,7 @@ from scc_kit.core.diagnosis import impossibilities
 from scc_kit.core.errors import UnsupportedPlan, nearest
 from scc_kit.core.result import Result, Status
 from scc_kit.core.schema import SCHEDULE_COLUMNS
+from scc_kit.search.near_miss import near_miss
 from scc_kit.search.run import Run
 
 REASONS_SHOWN = 5
@@ -88,6 +89,8 @@ class Method:
             schedule, terms = pd.DataFrame(columns=SCHEDULE_COLUMNS), {}
             if status == "unknown":
                 run.notes.insert(0, "No schedule was found, but there may be one.")
+                if not run.interrupted:
+                    run.notes.append(near_miss(plan, run.near_misses))
         else:
             schedule = run.make_schedule()
             if not (report := check(plan, schedule)).ok:

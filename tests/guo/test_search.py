@@ -69,6 +69,7 @@ def test_weights_that_only_the_milp_can_refute():
     assert optimum(plan) == math.inf
     result = scc.solve(plan, "hypde", generations=3)
     assert result.status == "unknown" and "overweight" in result.message
+    assert "max_batch_weight" in scc.solve(plan, max_evaluations=100).message
     assert scc.solve(plan, "milp").status == scc.solve(plan, time_limit=600).status == "infeasible"
 
 

@@ -121,3 +121,18 @@ def test_a_schedule_that_the_checker_refuses_is_never_returned():
 def test_bad_arguments_are_named(arguments, error, words):
     with pytest.raises(error, match=words):
         scc.solve(scc.load("first-shift"), **arguments)
+
+
+@pytest.mark.parametrize("method", [name for name in scc.METHODS if name != "hypde"])
+def test_an_unknown_names_the_rules_that_came_closest(method):
+    plan = scc.load("first-shift")
+    plan = plan.replace(charges=plan.charges.assign(deadline=249))  # the optimum is 250
+    budget = {"time_limit": 1e-4} if method == "milp" else {"max_evaluations": 200}
+    result = scc.solve(plan, method, **budget)
+    assert result.status == "unknown"
+    assert "deadline" in result.message.partition("these rules missed by")[2]
+
+
+def test_an_unknown_says_so_if_the_default_method_has_a_schedule():
+    result = Method("idle", lambda plan, run: None)(scc.load("first-shift"))
+    assert result.status == "unknown" and "'best' will give one" in result.message

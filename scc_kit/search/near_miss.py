@@ -1,0 +1,37 @@
+"""What to tell a user whose run ended with neither a schedule nor a proof that there is none."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from scc_kit.core.check import AnyPlan
+from scc_kit.core.plan import Plan
+from scc_kit.core.report import plain
+from scc_kit.search.construct import decode, starting_genes
+from scc_kit.search.genes import Genes
+from scc_kit.search.placement import order_by_start
+from scc_kit.timing.frames import Choices
+from scc_kit.timing.shop import shop_of
+from scc_kit.timing.timetable import Timetable
+
+NAMES_SHOWN = 12
+
+
+def near_miss(plan: AnyPlan, attempts: Iterable[Genes]) -> str:
+    """The conflicting rules of the attempt that misses by the least, unless one has valid times."""
+    if not isinstance(plan, Plan):
+        return "Only max_batch_weight can leave an aluminium plan without a schedule."
+    conflicts = []
+    for genes in chain(attempts, starting_genes(plan)):
+        placed, start, _ = decode(shop_of(plan), genes)
+        timetable = Timetable(plan, Choices(placed.machine, order_by_start(start)))
+        if timetable.feasible:
+            return "Backward placement does find a schedule, so method 'best' will give one."
+        conflicts.append(timetable.conflict)
+    conflict = min(conflicts, key=lambda rules: rules.gap.sum())
+    rules, charges = (
+        ", ".join(conflict[name].dropna().unique()[:NAMES_SHOWN]) for name in ("rule", "charge")
+    )
+    return (
+        f"In the closest backward placement, these rules missed by {plain(conflict.gap.sum())}: "
+        f"{rules}, on {charges}."
+    )
