@@ -9,6 +9,7 @@ from contextlib import redirect_stderr
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from types import FunctionType
 from typing import Any, Literal
 
 from scc_kit.course.exercises import Wrong, check_of
@@ -58,9 +59,8 @@ def _has_blank(answer: Any) -> bool:
         return any(map(_has_blank, answer))
     if not inspect.isfunction(answer):
         return answer is ...
-    try:
-        tree = ast.parse(textwrap.dedent(inspect.getsource(answer)))
-    except (OSError, SyntaxError):
+    tree = _parsed(answer)
+    if tree is None:
         return ... in answer.__code__.co_consts
     # An ellipsis inside square brackets is real code: array[..., 0] or tuple[int, ...].
     slices = [node.slice for node in ast.walk(tree) if isinstance(node, ast.Subscript)]
@@ -69,6 +69,16 @@ def _has_blank(answer: Any) -> bool:
         isinstance(node, ast.Constant) and node.value is ... and node not in indices
         for node in ast.walk(tree)
     )
+
+
+def _parsed(function: FunctionType) -> ast.Module | None:
+    # Python 3.13 files the text of `python -c` under the name that eval and exec use too.
+    if function.__code__.co_filename == "<string>":
+        return None
+    try:
+        return ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, SyntaxError):
+        return None
 
 
 def _explain(error: Exception, answers: tuple[Any, ...]) -> str:

@@ -1,3 +1,5 @@
+import linecache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,6 +32,15 @@ def test_a_blank_means_not_started(answer):
     result = grade("00.99", answer)
     assert result.verdict == "not started"
     assert not result
+
+
+@pytest.mark.parametrize(
+    ("command", "answer", "verdict"),
+    [("print(1)", "lambda x: ...", "not started"), ("blank = ...", "lambda x: 2 * x", "correct")],
+)
+def test_evaluated_code_is_not_mistaken_for_the_command_line(monkeypatch, command, answer, verdict):
+    monkeypatch.setitem(linecache.cache, "<string>", (len(command), None, [command + "\n"], "<string>"))
+    assert grade("00.99", eval(answer)).verdict == verdict
 
 
 def test_an_ellipsis_in_an_index_is_no_blank():
