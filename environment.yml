@@ -3,7 +3,7 @@ name: scc-kit
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # conda takes the newest allowed, and wheels lag behind a new Python
   - pip
   - pip:
       - altair>=5.5

@@ -50,7 +50,10 @@ def set_up() -> None:
         if uv
         else [PYTHON, "-m", "pip", "install"]
     )
-    require("Could not install the kit.", *install, "--editable", ".[dev]")
+    failure = "Could not install the kit."
+    if sys.version_info >= (3, 15):
+        failure += " A package may have no wheel for this Python yet: delete .venv and use Python 3.13."
+    require(failure, *install, "--editable", ".[dev]")
     STAMP.write_text(wanted)
 
 

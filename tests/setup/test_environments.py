@@ -3,8 +3,10 @@
 import importlib.util
 import json
 import re
+import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -22,8 +24,13 @@ def environment(path):
 
 def test_conda_asks_for_the_same_packages():
     python, packages = environment("environment.yml")
-    assert python == PROJECT["requires-python"]
+    assert set(SpecifierSet(PROJECT["requires-python"])) <= set(SpecifierSet(python))
     assert packages == [*PROJECT["dependencies"], "--editable ."]
+
+
+def test_conda_cannot_pick_a_python_that_swiglpk_has_no_wheel_for():
+    allowed = SpecifierSet(environment("environment.yml")[0])
+    assert list(allowed.filter(["3.11.9", "3.13.5", "3.15.1"])) == ["3.11.9", "3.13.5"]
 
 
 def test_binder_pins_each_package_to_an_allowed_version():
@@ -43,12 +50,26 @@ def test_binder_compiles_the_kernels_and_opens_the_first_lesson():
     assert [ROOT / shown["data"]["path"]] == list(ROOT.glob("notebooks/00-*"))
 
 
-@pytest.mark.parametrize("uv", ["uv", None])
-def test_start_installs_once_and_again_after_a_change_or_a_failure(tmp_path, monkeypatch, uv):
+@pytest.fixture
+def start(tmp_path):
     for name in ("start.py", "pyproject.toml"):
         (tmp_path / name).write_bytes((ROOT / name).read_bytes())
     spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
-    spec.loader.exec_module(start := importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+@pytest.mark.parametrize(("version", "advised"), [((3, 13, 5), False), ((3, 15, 1), True)])
+def test_a_failed_install_on_a_very_new_python_advises_an_older_one(start, monkeypatch, version, advised):
+    monkeypatch.setattr(start, "run", lambda *command: "install" in command)
+    monkeypatch.setattr(start, "sys", SimpleNamespace(**{**vars(sys), "version_info": version}))
+    with pytest.raises(SystemExit, match="Could not install") as stopped:
+        start.set_up()
+    assert ("use Python 3.13" in str(stopped.value)) == advised
+
+
+@pytest.mark.parametrize("uv", ["uv", None])
+def test_start_installs_once_and_again_after_a_change_or_a_failure(start, tmp_path, monkeypatch, uv):
     commands, failing = [], []
 
     def run(*command):
