@@ -24,7 +24,7 @@ def environment(path):
 
 def test_conda_asks_for_the_same_packages():
     python, packages = environment("environment.yml")
-    assert set(SpecifierSet(PROJECT["requires-python"])) <= set(SpecifierSet(python))
+    assert python == PROJECT["requires-python"] + ",<3.14"
     assert packages == [*PROJECT["dependencies"], "--editable ."]
 
 
