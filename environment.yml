@@ -13,12 +13,15 @@ dependencies:
       - ipywidgets>=8.1
       - joblib>=1.4
       - jupyterlab>=4.2
+      - nbclient>=0.10
+      - nbformat>=5.10
       - nbval>=0.11
       - numba>=0.60
       - numpy>=1.26
       - openpyxl>=3.1
       - pandas>=2.2
       - pillow>=10
+      - psutil>=5.9
       - pyomo>=6.9
       - scipy>=1.13
       - swiglpk>=5.0.10

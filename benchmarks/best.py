@@ -17,11 +17,11 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 import scc_kit as scc
+from scc_kit.best.search import DEFAULT_SECONDS
+from scc_kit.course.contest import FAMILIES, HOME, equal_time
 from scc_kit.papers.de_moerloose import plans as de_moerloose
 from scc_kit.papers.kumar import plans as kumar
 from scc_kit.papers.touil import plans as touil
-from scc_kit.search.best import DEFAULT_SECONDS
-from scc_kit.search.studies import FAMILIES, HOME, equal_time
 
 SEEDS = range(5)
 # The best known values, from CP-SAT and a prototype of backward placement. blocking-large's is cut by 10 %.

@@ -6,7 +6,7 @@ import time
 
 import scc_kit as scc
 from scc_kit.milp.precedence import MOST_ENTRIES
-from scc_kit.milp.precedence_layout import estimated_size
+from scc_kit.milp.precedence.layout import estimated_size
 from scc_kit.papers.kumar.plans import generate
 
 OPTIMA = {"dedicated-small": 358, "order-small": 370, "skipping-small": 405.2, "blocking-small": 157.15}

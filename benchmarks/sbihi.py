@@ -10,7 +10,7 @@ import scc_kit as scc
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.operators import FIGURE_4
 from scc_kit.papers.sbihi.plans import figure_4_plan, generate
-from scc_kit.papers.sbihi.studies import FOUR, THREE
+from scc_kit.replications.sbihi.studies import FOUR, THREE
 from scc_kit.views import sbihi as show
 
 OPTIMUM = 2845  # of dedicated-large

@@ -13,8 +13,8 @@ import scc_kit as scc
 from scc_kit.core.schema import MAX_CHARGES
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import generate
-from scc_kit.search.construct import decode
-from scc_kit.search.genes import first_genes
+from scc_kit.search.start import decode
+from scc_kit.timing.backward.genes import first_genes
 from scc_kit.timing.shop import shop_of
 
 SIZES = (100, 300, 1000)

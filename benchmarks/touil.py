@@ -10,8 +10,8 @@ import scc_kit as scc
 from scc_kit.papers.touil.encoding import planned_chromosome
 from scc_kit.papers.touil.evaluation import Evaluator
 from scc_kit.papers.touil.plans import generate
-from scc_kit.papers.touil.studies import budget
 from scc_kit.papers.touil.variation import shuffled
+from scc_kit.replications.touil.studies import budget
 from scc_kit.views import touil as show
 
 BEST_KNOWN = 3847  # of order-large

@@ -13,12 +13,15 @@ dependencies:
       - ipywidgets==8.1.9
       - joblib==1.6.0
       - jupyterlab==4.7.0
+      - nbclient==0.11.0
+      - nbformat==5.11.1
       - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
+      - psutil==7.2.2
       - pyomo==6.11.0
       - scipy==1.17.1
       - swiglpk==5.0.13

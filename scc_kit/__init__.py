@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from scc_kit.moved import forward_old_paths
+
 if TYPE_CHECKING:
     from scc_kit.core.aluminium import AluminiumPlan
     from scc_kit.core.bounds import bound_table, lower_bound
@@ -53,6 +55,8 @@ _HOMES = {
     "timing.timetable": ["dispatch", "retime", "timetable"],
     "views": ["gantt"],
 }
+
+forward_old_paths()
 
 
 def __getattr__(name: str) -> Any:

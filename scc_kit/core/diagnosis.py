@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.base_plan import counted, once_per_plan
-from scc_kit.core.bottlenecks import Job, busiest, groups
 from scc_kit.core.bounds import shortest_times
-from scc_kit.core.bounds_aluminium import aluminium_impossibilities
+from scc_kit.core.bounds.aluminium import aluminium_impossibilities
+from scc_kit.core.bounds.bottlenecks import Workload, busiest, groups
+from scc_kit.core.bounds.heads_tails import HeadsAndTails, Span
 from scc_kit.core.check import AnyPlan
-from scc_kit.core.heads_tails import HeadsAndTails, Span
 from scc_kit.core.parts import Cast
 from scc_kit.core.report import TOLERANCE, plain
 
@@ -85,7 +85,7 @@ def _overloaded(times: HeadsAndTails) -> Iterator[str]:
     plan = times.plan
     deadline = {c.name: c.deadline for c in plan.charge.values() if c.deadline is not None}
     for group in groups(plan, [span for name in deadline for span in times.spans[name]]):
-        jobs = [Job(span.head, span.work, span.tail - deadline[span.charge]) for span in group.spans]
+        jobs = [Workload(span.head, span.work, span.tail - deadline[span.charge]) for span in group.spans]
         if (late := sum(busiest(jobs, group.available))) > TOLERANCE:
             yield (
                 f"The deadlines ask more than {group.kind} {group.name} can do: "

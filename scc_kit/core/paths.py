@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-IS_CHECKOUT = not (_PACKAGE / "bundled").is_dir()
-COURSE = _PACKAGE.parent if IS_CHECKOUT else _PACKAGE / "bundled"
+PACKAGE = Path(__file__).resolve().parent.parent
+IS_CHECKOUT = not (PACKAGE / "bundled").is_dir()
+COURSE = PACKAGE.parent if IS_CHECKOUT else PACKAGE / "bundled"
 DATA = COURSE / "data"
 NOTEBOOKS = COURSE / "notebooks"

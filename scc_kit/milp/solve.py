@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from scc_kit.milp import glpk, highs, other_solvers
-from scc_kit.milp.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
+from scc_kit.milp.solvers import glpk, highs
+from scc_kit.milp.solvers import others as other_solvers
+from scc_kit.milp.solvers.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
 
 BUILT_IN = {"glpk": glpk.solve, "highs": highs.solve}
 WORDS = {"feasible": "stopped with a solution", "unknown": "stopped without a solution"}

@@ -78,7 +78,7 @@ class Method:
         own = list(inspect.signature(self.search).parameters.values())[2:]
         names = [parameter.name for parameter in own]
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
-            for name in parameters.keys() - set(names):
+            for name in parameters.keys() - {*names, *getattr(self.search, "old_names", ())}:
                 hint = nearest(name, [*names, "seed", "time_limit", "max_evaluations"])
                 raise TypeError(f"{self.name} has no parameter '{name}'.{hint} It has: {', '.join(names)}.")
 

@@ -6,9 +6,9 @@ from itertools import chain
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import plain
-from scc_kit.search.construct import decode, starting_genes
-from scc_kit.search.genes import Genes
-from scc_kit.search.placement import order_by_start
+from scc_kit.search.start import decode, starting_genes
+from scc_kit.timing.arrays import order_by_start
+from scc_kit.timing.backward.genes import Genome
 from scc_kit.timing.frames import Choices
 from scc_kit.timing.shop import shop_of
 from scc_kit.timing.timetable import Timetable
@@ -16,7 +16,7 @@ from scc_kit.timing.timetable import Timetable
 NAMES_SHOWN = 12
 
 
-def near_miss(plan: AnyPlan, attempts: Iterable[Genes]) -> str:
+def near_miss(plan: AnyPlan, attempts: Iterable[Genome]) -> str:
     """The conflicting rules of the attempt that misses by the least, unless one has valid times."""
     if not isinstance(plan, Plan):
         return "Only max_batch_weight can leave an aluminium plan without a schedule."

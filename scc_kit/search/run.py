@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from scc_kit.search.genes import Genes
+from scc_kit.timing.backward.genes import Genome
 from scc_kit.timing.jit import clock
 
 CLOSE = 1e-6  # objectives this close are equal
@@ -38,7 +38,7 @@ class Run:
         self.share_done = 0.0
         self.history: list[dict[str, Any]] = []
         self.notes: list[str] = []
-        self.near_misses: list[Genes] = []  # they explain the run, should it end without a schedule
+        self.near_misses: list[Genome] = []  # they explain the run, should it end without a schedule
         self.details: dict[str, Any] = {}
         self._report = progress if callable(progress) else None
         self._bar = None

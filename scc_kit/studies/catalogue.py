@@ -2,26 +2,20 @@
 
 from collections.abc import Mapping
 from importlib import import_module
-from importlib.util import find_spec
 
 from scc_kit.core.errors import nearest
+from scc_kit.core.paths import PACKAGE
 from scc_kit.studies.study import Study
 
+# The module that lists each chapter's STUDIES. A new folder in replications/ is found by itself.
 CHAPTERS = {
-    "sbihi": "scc_kit.papers.sbihi",
-    "touil": "scc_kit.papers.touil",
-    "kumar": "scc_kit.papers.kumar",
-    "de-moerloose": "scc_kit.papers.de_moerloose",
-    "guo": "scc_kit.papers.guo",
-    "methods": "scc_kit.search",
-}
+    path.parent.name.replace("_", "-"): f"scc_kit.replications.{path.parent.name}.studies"
+    for path in sorted(PACKAGE.glob("replications/*/studies.py"))
+} | {"methods": "scc_kit.course.contest"}
 
 
 def chapter_studies(chapter: str) -> dict[str, Study]:
-    package = CHAPTERS[chapter]
-    if find_spec(package) is None or find_spec(f"{package}.studies") is None:
-        return {}
-    declared = import_module(f"{package}.studies").STUDIES
+    declared = import_module(CHAPTERS[chapter]).STUDIES
     return {study.name: study for study in (declared.values() if isinstance(declared, Mapping) else declared)}
 
 

@@ -3,15 +3,15 @@
 import json
 import os
 import platform
+from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from scc_kit.core.errors import nearest
-from scc_kit.core.paths import DATA
+from scc_kit.core.paths import DATA, PACKAGE
 from scc_kit.studies.catalogue import CHAPTERS, chapter_of, select
 from scc_kit.studies.checkpoint import Checkpoint, described, digest
 from scc_kit.studies.runner import run_study
@@ -97,11 +97,12 @@ def _result_file(name: str, suffix: str) -> Path:
 
 def _chapter_code(name: str) -> str:
     """Runs from before an edit to the chapter's code must not be mixed with runs from after it."""
-    spec = find_spec(CHAPTERS[chapter_of(name)])
-    assert spec is not None and spec.origin is not None
-    return digest(
-        [path.read_text(encoding="utf-8") for path in sorted(Path(spec.origin).parent.glob("*.py"))]
+    folder = chapter_of(name).replace("-", "_")
+    paths = sorted(PACKAGE.glob(f"papers/{folder}/*.py")) + sorted(
+        PACKAGE.glob(f"replications/{folder}/*.py")
     )
+    paths.append(Path(str(import_module(CHAPTERS[chapter_of(name)]).__file__)))
+    return digest([path.read_text(encoding="utf-8") for path in paths])
 
 
 def _write_whole(path: Path, text: str) -> None:

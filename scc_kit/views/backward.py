@@ -7,8 +7,8 @@ import pandas as pd
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import plain
-from scc_kit.search.construct import decode
-from scc_kit.search.genes import Genes, first_genes
+from scc_kit.search.start import decode
+from scc_kit.timing.backward.genes import Genome, first_genes
 from scc_kit.timing.frames import schedule_frame
 from scc_kit.timing.shop import shop_of
 from scc_kit.timing.timetable import retime
@@ -17,7 +17,7 @@ from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import compare_gantts, gantt
 
 
-def _placed(plan: Plan, genes: Genes) -> tuple[pd.DataFrame, list[str]]:
+def _placed(plan: Plan, genes: Genome) -> tuple[pd.DataFrame, list[str]]:
     """The schedule of the genes, and the charges in the order of placing."""
     placed, start, end = decode(shop_of(plan), genes)
     names = list(plan.charge)

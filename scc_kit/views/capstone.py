@@ -6,9 +6,9 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from scc_kit.course.workbench import Operator, try_once
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.operators import Chromosome
+from scc_kit.papers.sbihi.workbench import Operator, try_once
 from scc_kit.studies import paired
 from scc_kit.views import palette
 from scc_kit.views.chromosome import Genes, chromosomes

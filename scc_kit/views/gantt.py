@@ -10,8 +10,8 @@ import pandas as pd
 
 from scc_kit.core.base_plan import counted
 from scc_kit.core.check import AnyPlan, require_plan
-from scc_kit.core.check_aluminium import check_aluminium
-from scc_kit.core.check_steel import check_steel
+from scc_kit.core.check.aluminium import check_aluminium
+from scc_kit.core.check.steel import check_steel
 from scc_kit.core.errors import nearest
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import Entry, Report, Violation, entries

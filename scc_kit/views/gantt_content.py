@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from scc_kit.core.aluminium import AluminiumPlan
-from scc_kit.core.check_aluminium import CASTING
-from scc_kit.core.check_steel import machine_holds
+from scc_kit.core.check.aluminium import CASTING
+from scc_kit.core.check.steel import machine_holds
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import TOLERANCE, Entry, Violation
 from scc_kit.views import palette
@@ -16,13 +16,13 @@ from scc_kit.views import palette
 NO_CAST = "no cast"
 
 
-class Row(NamedTuple):
+class GanttRow(NamedTuple):
     kind: str  # machine, line or resource
     name: str
 
 
 class Bar(NamedTuple):
-    row: Row
+    row: GanttRow
     label: str
     group: str  # decides the colour
     start: float
@@ -31,9 +31,9 @@ class Bar(NamedTuple):
     charges: tuple[str, ...]
 
 
-class Span(NamedTuple):
+class Band(NamedTuple):
     kind: str  # setup, waiting, blocked, downtime or not yet available
-    row: Row
+    row: GanttRow
     start: float
     end: float
     note: str
@@ -44,15 +44,15 @@ class Content:
     noun: str  # what a bar stands for
     group_noun: str  # what a colour stands for
     colours: dict[str, str]
-    stages: dict[Row, str] = field(default_factory=dict)  # every row, from the top, with its heading
-    captions: dict[Row, str] = field(default_factory=dict)  # where a row's label is more than its name
+    stages: dict[GanttRow, str] = field(default_factory=dict)  # every row, from the top, with its heading
+    captions: dict[GanttRow, str] = field(default_factory=dict)  # where a row's label is more than its name
     bars: list[Bar] = field(default_factory=list)
-    spans: list[Span] = field(default_factory=list)
+    spans: list[Band] = field(default_factory=list)
     casts: list[list[Bar]] = field(default_factory=list)  # the castings of each cast on one caster
 
 
-def machine_row(name: str) -> Row:
-    return Row("machine", name)
+def machine_row(name: str) -> GanttRow:
+    return GanttRow("machine", name)
 
 
 def steel_content(plan: Plan, entries: list[Entry]) -> Content:
@@ -63,7 +63,7 @@ def steel_content(plan: Plan, entries: list[Entry]) -> Content:
     paths: dict[str, list[Entry]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.step):
         paths[entry.charge].append(entry)
-    castings: dict[tuple[Row, str], list[Bar]] = defaultdict(list)
+    castings: dict[tuple[GanttRow, str], list[Bar]] = defaultdict(list)
     for name, path in paths.items():
         charge = plan.charge.get(name)
         group = (charge and charge.cast or NO_CAST) if by_cast else name
@@ -92,14 +92,14 @@ def _steel_rows(plan: Plan, entries: list[Entry], content: Content) -> None:
         content.stages.setdefault(machine_row(entry.machine), "not in plan")
     for line, machines in lines.items():
         if len(machines) > 1:
-            content.stages[Row("line", line)] = "lines"
+            content.stages[GanttRow("line", line)] = "lines"
             content.captions |= {machine_row(name): f"{name} ({line})" for name in machines}
     routes = {charge.route: charge.steps for charge in plan.charge.values()}
     for steps in routes.values():
         for step in steps:
             for option in step.options.values():
                 if option.resource:
-                    content.stages[Row("resource", option.resource)] = "shared"
+                    content.stages[GanttRow("resource", option.resource)] = "shared"
 
 
 def _shared_bars(plan: Plan, path: list[Entry], bars: list[Bar], content: Content) -> list[Bar]:
@@ -107,42 +107,42 @@ def _shared_bars(plan: Plan, path: list[Entry], bars: list[Bar], content: Conten
     steps = {step.number: step for step in plan.charge[path[0].charge].steps}
     shared = []
     for bar, hold in zip(bars, machine_holds(plan, path), strict=True):
-        if (line := Row("line", plan.machine[hold.machine].line or "")) in content.stages:
+        if (line := GanttRow("line", plan.machine[hold.machine].line or "")) in content.stages:
             shared.append(bar._replace(row=line, end=hold.end))
         option = steps[bar.step].options.get(hold.machine) if bar.step in steps else None
         if option and option.resource:
-            shared.append(bar._replace(row=Row("resource", option.resource)))
+            shared.append(bar._replace(row=GanttRow("resource", option.resource)))
     return shared
 
 
-def _waits(plan: Plan, path: list[Entry]) -> Iterator[Span]:
+def _waits(plan: Plan, path: list[Entry]) -> Iterator[Band]:
     for before, after in pairwise(path):
         travel = plan.transport_time(before.machine, after.machine)
         if plan.machine[before.machine].blocking:
             note = f"{before.charge} waits on {before.machine} and blocks it"
-            yield Span("blocked", machine_row(before.machine), before.end, after.start - travel, note)
+            yield Band("blocked", machine_row(before.machine), before.end, after.start - travel, note)
         else:
             note = f"{after.charge} waits for {after.machine}"
-            yield Span("waiting", machine_row(after.machine), before.end + travel, after.start, note)
+            yield Band("waiting", machine_row(after.machine), before.end + travel, after.start, note)
 
 
-def _cast_setups(plan: Plan, casts: list[list[Bar]]) -> Iterator[Span]:
+def _cast_setups(plan: Plan, casts: list[list[Bar]]) -> Iterator[Band]:
     for before, after in pairwise(sorted(casts, key=lambda bars: (bars[0].row, bars[0].start))):
         last, first = before[-1], after[0]
         if last.row == first.row:
             yield _setup(last, first, plan.setup_time(last.group, first.group), last.group, first.group)
 
 
-def _setup(last: Bar, first: Bar, time: float, before: str, after: str) -> Span:
+def _setup(last: Bar, first: Bar, time: float, before: str, after: str) -> Band:
     """As much of a setup as fits in the gap. The checker marks the rest."""
-    return Span("setup", last.row, last.end, min(first.start, last.end + time), f"{before} to {after}")
+    return Band("setup", last.row, last.end, min(first.start, last.end + time), f"{before} to {after}")
 
 
-def _closures(plan: Plan) -> Iterator[Span]:
+def _closures(plan: Plan) -> Iterator[Band]:
     for name, machine in plan.machine.items():
-        yield Span("not yet available", machine_row(name), 0.0, machine.available, name)
+        yield Band("not yet available", machine_row(name), 0.0, machine.available, name)
         for start, end in machine.downtime:
-            yield Span("downtime", machine_row(name), start, end, name)
+            yield Band("downtime", machine_row(name), start, end, name)
 
 
 def _natural(name: str) -> tuple[int, str]:
@@ -162,7 +162,7 @@ def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
     batch_of = {entry.charge: entry.cast for entry in entries if entry.cast}
     content = Content("order", "batch", palette.colours_for(sorted(set(batch_of.values()), key=_natural)))
     _aluminium_rows(plan, entries, content)
-    batches: dict[tuple[Row, str, float, float], list[str]] = defaultdict(list)
+    batches: dict[tuple[GanttRow, str, float, float], list[str]] = defaultdict(list)
     for entry in entries:
         row, batch = machine_row(entry.machine), batch_of.get(entry.charge, "no batch")
         content.colours.setdefault(batch, palette.NEUTRAL)
@@ -183,14 +183,14 @@ def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
         content.casts.append([bar])
         for order in orders:
             note = f"{order} waits for batch {batch}"
-            content.spans.append(Span("waiting", row, left_cell.get(order, start), start, note))
+            content.spans.append(Band("waiting", row, left_cell.get(order, start), start, note))
     content.spans = [span for span in content.spans if span.end > span.start + TOLERANCE]
     return content
 
 
 def violation_places(
     content: Content, violations: list[Violation]
-) -> Iterator[tuple[Violation, Row, float, float]]:
+) -> Iterator[tuple[Violation, GanttRow, float, float]]:
     """The row and the time at which each violation is easiest to understand."""
     bars_of = defaultdict(list)
     for bar in content.bars:

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from scc_kit.course.workbench import audit
 from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.plans import generate
+from scc_kit.papers.sbihi.workbench import audit
 
 PLAN = generate([[3, 2], [2, 2], [3]])
 DICE = random.Random(0)

@@ -3,7 +3,7 @@ import pytest
 import scc_kit as scc
 from scc_kit.papers.de_moerloose.example import figure3_plan, figure3_schedule
 from scc_kit.papers.de_moerloose.plans import REFINING_SHARES, describe, generate
-from scc_kit.papers.de_moerloose.studies import INVESTMENTS, invest, skipping_plan
+from scc_kit.replications.de_moerloose.studies import INVESTMENTS, invest, skipping_plan
 from scc_kit.studies import reported
 
 PUBLISHED = reported("de_moerloose", "table5").merge(reported("de_moerloose", "table10"))

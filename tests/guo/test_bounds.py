@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scc_kit.core.bounds_aluminium import aluminium_bounds, aluminium_impossibilities
+from scc_kit.core.bounds.aluminium import aluminium_bounds, aluminium_impossibilities
 from tests.guo.brute import batchings, make_plan, optimum, tiny_plan
 
 

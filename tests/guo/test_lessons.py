@@ -3,7 +3,7 @@ import pytest
 
 import scc_kit as scc
 from scc_kit.course import grade
-from scc_kit.milp.event_point_model import printed_bounds
+from scc_kit.milp.event_point.model import printed_bounds
 from scc_kit.papers.guo import operators
 from scc_kit.papers.guo.decoder import decode
 from scc_kit.papers.guo.plans import generate

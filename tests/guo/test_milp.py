@@ -5,9 +5,9 @@ import pytest
 
 import scc_kit as scc
 from scc_kit.milp import event_point, model_size, solve_model
-from scc_kit.milp.event_point_compact import compact_model
-from scc_kit.milp.event_point_counts import fewest_points, most_points, safe_points
-from scc_kit.milp.event_point_model import (
+from scc_kit.milp.event_point.compact import compact_model
+from scc_kit.milp.event_point.counts import fewest_points, most_points, safe_points
+from scc_kit.milp.event_point.model import (
     allocation_model,
     event_point_model,
     model_schedule,
@@ -32,7 +32,7 @@ UNEVEN = make_plan(
 @pytest.fixture
 def poor_start(monkeypatch):
     """Leaves the work to the solver: the annealing would already find these plans' optima."""
-    monkeypatch.setattr(event_point, "START_MOVES", 1)
+    monkeypatch.setattr("scc_kit.methods.exact.START_MOVES", 1)
 
 
 @pytest.mark.parametrize("number", SIZES)

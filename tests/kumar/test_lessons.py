@@ -10,7 +10,7 @@ from scc_kit.core.schema import TERMS
 from scc_kit.course import grade
 from scc_kit.papers.kumar.decoding import Decoding
 from scc_kit.papers.kumar.encoding import planner_order
-from scc_kit.papers.kumar.operators import shift
+from scc_kit.search.operators import shift
 from scc_kit.views import kumar as show
 from scc_kit.views import palette, sweep
 from scc_kit.views.kumar.decoding import decoder_frames

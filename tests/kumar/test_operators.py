@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scc_kit.papers.kumar.operators import sb2ox, shared_blocks, shift
+from scc_kit.search.operators import sb2ox, shared_blocks, shift
 
 orders, places = st.permutations(range(7)), st.integers(0, 6)
 quick = settings(derandomize=True, deadline=None)

@@ -3,7 +3,7 @@ import pytest
 
 import scc_kit as scc
 from scc_kit.papers.kumar.plans import generate, route_table, with_fixed_times, without_skipping
-from scc_kit.papers.kumar.weights import front, supported, sweep_weight
+from scc_kit.replications.kumar.weights import front, supported, sweep_weight
 
 
 @pytest.mark.parametrize("seed", range(6))

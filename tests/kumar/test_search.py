@@ -5,9 +5,9 @@ import pytest
 import scc_kit as scc
 from scc_kit.papers.kumar.decoding import Decoding
 from scc_kit.papers.kumar.encoding import REFUSED, planner_order
-from scc_kit.papers.kumar.evolution import evolve
 from scc_kit.papers.kumar.plans import generate
 from scc_kit.papers.kumar.search import SKIP_GA
+from scc_kit.search.evolution import evolve
 from scc_kit.search.run import Run
 from tests.strategies import random_plan
 

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scc_kit as scc
-from scc_kit.search import best
-from scc_kit.search.annealing import anneal, new_chain
-from scc_kit.search.construct import decode
-from scc_kit.search.genes import first_genes
-from scc_kit.search.moves import typical_time
-from scc_kit.search.placement import real_times
-from scc_kit.search.rescue import cast_by_cast
+from scc_kit.best import search as best
+from scc_kit.best.annealing import anneal, new_chain
+from scc_kit.best.moves import typical_time
+from scc_kit.best.rescue import cast_by_cast
+from scc_kit.course.contest import equal_time
 from scc_kit.search.run import Run
-from scc_kit.search.studies import equal_time
+from scc_kit.search.start import decode
+from scc_kit.timing.backward.genes import first_genes
+from scc_kit.timing.backward.placement import real_times
 from scc_kit.timing.frames import schedule_frame
 from scc_kit.timing.shop import shop_of
 from scc_kit.views.backward import pause_widget, placing_widget

@@ -87,7 +87,7 @@ def test_an_interruption_returns_the_best_so_far(method):
             signal.raise_signal(signal.SIGINT)
 
     plan = scc.load(HOME[method])
-    result = scc.solve(plan, method, time_limit=3600, progress=press_ctrl_c)
+    result = scc.solve(plan, method, time_limit=120, progress=press_ctrl_c)
     assert "interrupted" in result.message
     assert scc.check(plan, result.schedule).objective <= reports[1] + 1e-6
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scc_kit as scc
-from scc_kit.search.construct import decode
-from scc_kit.search.genes import first_genes
-from scc_kit.search.placement import order_by_start
+from scc_kit.search.start import decode
+from scc_kit.timing.arrays import order_by_start
+from scc_kit.timing.backward.genes import first_genes
 from scc_kit.timing.engine import optimal_times, tidy_times
 from scc_kit.timing.frames import schedule_frame
 from scc_kit.timing.reference import TimingLP, highs_times

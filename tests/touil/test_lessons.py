@@ -9,8 +9,8 @@ from scc_kit.course import grade
 from scc_kit.papers.touil import operators
 from scc_kit.papers.touil.encoding import planned_chromosome
 from scc_kit.papers.touil.plans import generate
-from scc_kit.papers.touil.studies import budget, main_effects
 from scc_kit.papers.touil.variation import shuffled
+from scc_kit.replications.touil.studies import budget, main_effects
 from scc_kit.studies import Study, grid
 from scc_kit.views import sweep
 from scc_kit.views import touil as show

@@ -7,10 +7,10 @@ import pytest
 import scc_kit as scc
 from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.papers.touil import operators
-from scc_kit.papers.touil.annealing import Annealing, Judge, Member
+from scc_kit.papers.touil.annealing import Annealing, Judge, Scored
 from scc_kit.papers.touil.encoding import REFUSED
 from scc_kit.papers.touil.plans import generate
-from scc_kit.papers.touil.population import Breeder
+from scc_kit.papers.touil.population import QueueBreeder
 from scc_kit.papers.touil.tabu import TabuList
 from scc_kit.search.run import Run
 from tests.strategies import random_plan
@@ -66,7 +66,7 @@ def test_restarts_follow_a_standstill_and_end_the_run():
 
 def breeder_and_members(size):
     judge = Judge(PLAN, Run(), "fast")
-    breeder = Breeder(judge, TabuList(size), operators.crossover, operators.mutation, True)
+    breeder = QueueBreeder(judge, TabuList(size), operators.crossover, operators.mutation, True)
     return breeder, breeder.first_population(judge.start(3), size)
 
 
@@ -87,11 +87,11 @@ def test_a_restart_keeps_a_fifth_and_splits_the_rest():
 
 def test_a_couple_is_accepted_with_the_product_of_its_chances():
     annealing = Annealing(Run(), 0.9, 1, operators.metropolis, accepted=None, rejected=None)
-    annealing.temperature, parents = 10, [Member(100, ())] * 2
-    share = np.mean([annealing.accepts(parents, [Member(105, ()), Member(110, ())]) for _ in range(4000)])
+    annealing.temperature, parents = 10, [Scored(100, ())] * 2
+    share = np.mean([annealing.accepts(parents, [Scored(105, ()), Scored(110, ())]) for _ in range(4000)])
     assert share == pytest.approx(math.exp(-1.5), abs=0.02)
-    assert annealing.accepts(parents, [Member(99, ())] * 2) and annealing.counts["improved"] == 1
-    assert not annealing.accepts(parents, [Member(1, ()), Member(math.inf, ())])
+    assert annealing.accepts(parents, [Scored(99, ())] * 2) and annealing.counts["improved"] == 1
+    assert not annealing.accepts(parents, [Scored(1, ()), Scored(math.inf, ())])
 
 
 @both_methods

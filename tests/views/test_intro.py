@@ -3,7 +3,7 @@
 import pytest
 
 import scc_kit as scc
-from scc_kit.course.rush import rush
+from scc_kit.timing.rush import rush
 from scc_kit.views import palette, sweep
 from scc_kit.views.flow import flow_diagram
 from scc_kit.views.intro import melt_shop, ordering_widget, push_widget, rule_graph, sojourn_chart

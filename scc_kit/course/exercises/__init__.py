@@ -2,30 +2,49 @@
 
 A check takes the reader's answer, tries it, and calls `require` with a hint for each thing that must hold.
 It may return a remark for a reader who has passed. It tests behaviour, and never contains the answer.
+It draws its cases with `case_seed`, so that a marker can try cases that no student has seen.
 """
 
+import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import TypeVar
 
 Check = Callable[..., str | None]
 C = TypeVar("C", bound=Check)
 
-# Each chapter's module, by its first lesson.
-CHAPTERS = {0: "intro", 3: "sbihi", 6: "touil", 9: "kumar", 12: "de_moerloose", 15: "guo"}
-CHAPTERS |= {18: "own_plant", 19: "which_method", 20: "capstone"}
-
 _checks: dict[str, Check] = {}
+_course: ContextVar[str | None] = ContextVar("course", default=None)
 
 
 class Wrong(Exception):
     """An answer is wrong. The message is a hint for the reader."""
 
 
-def require(condition: Any, hint: str) -> None:
+def require(condition: object, hint: str) -> None:
     if not condition:
         raise Wrong(hint)
+
+
+def case_seed(seed: int) -> int:
+    """The seed itself in a lesson. Inside `unseen_cases`, another that depends on the course's text."""
+    if (course := _course.get()) is None:
+        return seed
+    return int.from_bytes(hashlib.sha256(f"{course}/{seed}".encode()).digest()[:4]) >> 1
+
+
+@contextmanager
+def unseen_cases(course: str) -> Iterator[None]:
+    """Makes the checks draw their cases from this text."""
+    token = _course.set(course)
+    try:
+        yield
+    finally:
+        _course.reset(token)
 
 
 def exercise(number: str) -> Callable[[C], C]:
@@ -39,10 +58,14 @@ def exercise(number: str) -> Callable[[C], C]:
 
 
 def check_of(number: str) -> Check:
-    if not (isinstance(number, str) and re.fullmatch(r"\d\d\.\d+", number)):
+    if not (isinstance(number, str) and re.fullmatch(r"[A\d]\d\.\d+", number)):
         raise ValueError(f"An exercise's number is text such as '03.1', not {number!r}.")
     lesson = number[:2]
-    import_module(f"{__name__}.{CHAPTERS[max(first for first in CHAPTERS if first <= int(lesson))]}")
+    folder = Path(__file__).parent
+    for path in sorted(folder.rglob("*.py")) if number not in _checks else ():
+        if f'"{lesson}.' in path.read_text(encoding="utf-8"):  # importing every chapter would take seconds
+            parts = path.relative_to(folder).with_suffix("").parts
+            import_module(".".join([__name__, *parts]).removesuffix(".__init__"))
     if number not in _checks:
         known = ", ".join(sorted(other for other in _checks if other.startswith(lesson))) or "none"
         raise ValueError(f"Exercise {number} has no check. Lesson {lesson} has checks for: {known}.")

@@ -5,10 +5,10 @@ from itertools import combinations
 from numbers import Real
 
 from scc_kit.course.exercises import exercise, require
-from scc_kit.course.workbench import Kind, Operator, Trial, trials
 from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import generate
+from scc_kit.papers.sbihi.workbench import Kind, Operator, Trial, trials
 
 
 def _sound_trials(operator: Operator, kind: Kind) -> Iterator[Trial]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scc_kit.core.check_steel import machine_holds
+from scc_kit.core.check.steel import machine_holds
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import entries
 from scc_kit.course.exercises import exercise, require

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from scc_kit.core.aluminium import AluminiumPlan
-from scc_kit.core.bounds_aluminium import aluminium_bounds
+from scc_kit.core.bounds.aluminium import aluminium_bounds
 from scc_kit.core.smelter import smelter_of
 from scc_kit.course.exercises import exercise, require
 from scc_kit.methods import solve
-from scc_kit.milp.event_point_model import printed_bounds
+from scc_kit.milp.event_point.model import printed_bounds
 from scc_kit.papers.guo import operators
 from scc_kit.papers.guo.decoder import decode, evaluate
 from scc_kit.papers.guo.plans import generate

@@ -12,8 +12,8 @@ from scipy.optimize import linprog
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
 from scc_kit.course.exercises import exercise, require
-from scc_kit.course.rush import rush
 from scc_kit.files import load
+from scc_kit.timing.rush import rush
 from scc_kit.timing.timetable import dispatch
 
 Answer = Callable[..., Any]

@@ -10,11 +10,11 @@ import pandas as pd
 from scc_kit.core.plan import Plan
 from scc_kit.papers.de_moerloose import operators
 from scc_kit.papers.de_moerloose.encoding import MARGIN, Decoder, Repair
-from scc_kit.papers.kumar import evolution
-from scc_kit.papers.kumar.operators import sb2ox, shift
-from scc_kit.search.construct import first_schedule
+from scc_kit.search import evolution
 from scc_kit.search.method import Method, require_choice, require_whole
+from scc_kit.search.operators import sb2ox, shift
 from scc_kit.search.run import CLOSE, Run
+from scc_kit.search.start import first_schedule
 from scc_kit.timing.engine import optimal_times
 
 Operator = Callable[[list[str], np.random.Generator], Sequence[str]]

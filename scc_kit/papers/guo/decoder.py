@@ -8,7 +8,8 @@ import pandas as pd
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import Smelter, earliest_schedule, smelter_of
 from scc_kit.papers.guo.operators import form
-from scc_kit.search.batching import lighten, sort_by
+from scc_kit.timing.arrays import sort_by
+from scc_kit.timing.batching import lighten
 from scc_kit.timing.jit import kernel
 
 

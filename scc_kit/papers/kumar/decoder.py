@@ -10,14 +10,14 @@ from scc_kit.timing.shop import NONE, Shop
 TIE = 1e-9  # starts this close are equal
 
 
-class Layout(NamedTuple):
+class StageIndex(NamedTuple):
     """What the decoder needs beside the shop."""
 
     op_at: np.ndarray  # by [stage before casting, charge]; NONE where the charge skips the stage
     fixed: np.ndarray  # by operation: its cast's caster if it must run there, or NONE
 
 
-class Decoded(NamedTuple):
+class StagePlacement(NamedTuple):
     """Arrays by operation, but for `placed`, which lists the operations as the decoder placed them."""
 
     machine: np.ndarray
@@ -37,7 +37,12 @@ def _clear_of_downtime(windows: np.ndarray, start: float, length: float) -> floa
 
 @kernel
 def _before_casting(
-    shop: Shop, layout: Layout, genes: np.ndarray, every_stage: bool, ties: np.ndarray, out: Decoded
+    shop: Shop,
+    layout: StageIndex,
+    genes: np.ndarray,
+    every_stage: bool,
+    ties: np.ndarray,
+    out: StagePlacement,
 ) -> tuple[np.ndarray, int]:
     """Steps 1-7. Returns when each machine is free, and how many operations are placed."""
     machine, placed, start, end = out.machine, out.placed, out.start, out.end
@@ -91,7 +96,7 @@ def _before_casting(
 
 
 @kernel
-def _casting(shop: Shop, fixed: np.ndarray, free: np.ndarray, done: int, out: Decoded) -> None:
+def _casting(shop: Shop, fixed: np.ndarray, free: np.ndarray, done: int, out: StagePlacement) -> None:
     """Steps 8 and 9. Step 9 leaves a cast's end alone, so each cast can take both before the next."""
     machine, placed, start, end, loose_start = out
     previous_cast = np.full(len(free), NONE)
@@ -124,13 +129,15 @@ def _casting(shop: Shop, fixed: np.ndarray, free: np.ndarray, done: int, out: De
 
 
 @kernel
-def decode(shop: Shop, layout: Layout, genes: np.ndarray, every_stage: bool, ties: np.ndarray) -> Decoded:
+def decode(
+    shop: Shop, layout: StageIndex, genes: np.ndarray, every_stage: bool, ties: np.ndarray
+) -> StagePlacement:
     """`genes` is one order of all charges, or with `every_stage` the stages' orders one after another.
 
     `ties[op]`, in [0, 1), picks among the machines on which the operation can start equally early.
     """
     count = len(shop.charge_of)
-    out = Decoded(
+    out = StagePlacement(
         np.full(count, NONE), np.full(count, NONE), np.zeros(count), np.zeros(count), np.zeros(count)
     )
     free, done = _before_casting(shop, layout, genes, every_stage, ties, out)
@@ -140,7 +147,7 @@ def decode(shop: Shop, layout: Layout, genes: np.ndarray, every_stage: bool, tie
     return out
 
 
-def excess(shop: Shop, decoded: Decoded) -> float:
+def excess(shop: Shop, decoded: StagePlacement) -> float:
     """The time by which a decoded schedule misses its deadlines and sojourn limits, in all."""
     last = shop.first_op[1:] - 1
     late = decoded.end[last] - shop.deadline

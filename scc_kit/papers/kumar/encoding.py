@@ -9,7 +9,7 @@ import numpy as np
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.parts import Step
 from scc_kit.core.plan import Plan
-from scc_kit.papers.kumar.decoder import Layout
+from scc_kit.papers.kumar.decoder import StageIndex
 from scc_kit.timing.shop import NONE, balanced_casters, shop_of
 
 ENCODINGS = ("first", "all")  # an order for the first stage, or one for every stage before casting
@@ -20,7 +20,7 @@ class Stages(NamedTuple):
     """The stages before casting, as the decoder works through them."""
 
     names: list[str]
-    layout: Layout
+    layout: StageIndex
 
 
 @once_per_plan
@@ -47,7 +47,7 @@ def stages_of(plan: Plan) -> Stages:
     for row, key in enumerate(sorted(passes)):
         op_at[row, list(passes[key])] = list(passes[key].values())
     names = [flow[stage] + (f" (pass {lap + 1})" if lap else "") for lap, stage in sorted(passes)]
-    return Stages(names, Layout(op_at, fixed))
+    return Stages(names, StageIndex(op_at, fixed))
 
 
 def genes_of(plan: Plan, encoding: str) -> list[list[int]]:

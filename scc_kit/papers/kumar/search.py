@@ -8,12 +8,12 @@ import numpy as np
 
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import TOLERANCE
-from scc_kit.papers.kumar import evolution
-from scc_kit.papers.kumar.decoder import Decoded, decode, excess
+from scc_kit.papers.kumar.decoder import StagePlacement, decode, excess
 from scc_kit.papers.kumar.encoding import ENCODINGS, REFUSED, genes_of, planner_order, stages_of
-from scc_kit.papers.kumar.evolution import Chromosome, Crossover, Mutation
-from scc_kit.papers.kumar.operators import sb2ox, shift
+from scc_kit.search import evolution
+from scc_kit.search.evolution import Chromosome, Crossover, Mutation
 from scc_kit.search.method import Method, require_choice
+from scc_kit.search.operators import sb2ox, shift
 from scc_kit.search.run import Run
 from scc_kit.timing.engine import objective_of, optimal_times
 from scc_kit.timing.frames import Choices, finished_schedule, schedule_frame
@@ -48,9 +48,9 @@ def skip_ga(
     require_choice(("random", "planner"), start=start)
     shop, stages, genes = shop_of(plan), stages_of(plan), genes_of(plan, encoding)
     has_limits = bool(plan.features() & {"deadlines", "sojourn limits"})
-    fittest: tuple[float, Decoded] | None = None
+    fittest: tuple[float, StagePlacement] | None = None
 
-    def improve(decoded: Decoded, evaluations: int = 1) -> float:
+    def improve(decoded: StagePlacement, evaluations: int = 1) -> float:
         choices = choices_from(decoded)
         objective = optimal_times(shop, *choices).objective
         run.offer(objective, partial(finished_schedule, plan, *choices), evaluations)
@@ -101,7 +101,7 @@ def skip_ga(
         run.notes.append("No order that it tried meets the deadlines and sojourn limits. Try method 'best'.")
 
 
-def choices_from(decoded: Decoded) -> Choices:
+def choices_from(decoded: StagePlacement) -> Choices:
     """What P2 keeps of a decoded schedule: its machines, its orders and its side of each downtime."""
     by_time = decoded.placed[decoded.start[decoded.placed].argsort(kind="stable")]
     return Choices(decoded.machine, by_time, decoded.start + TOLERANCE)

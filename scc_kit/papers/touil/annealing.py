@@ -22,7 +22,7 @@ MOST_CACHED = 100_000
 Acceptance = Callable[[float, float], float]
 
 
-class Member(NamedTuple):
+class Scored(NamedTuple):
     objective: float
     chromosome: Chromosome
 
@@ -38,10 +38,10 @@ class Judge:
         if any(len(cast.casters) > 1 for cast in plan.cast.values()):
             run.notes.append("Blank casters were chosen by balancing the load.")
 
-    def __call__(self, chromosome: Chromosome) -> Member:
+    def __call__(self, chromosome: Chromosome) -> Scored:
         if chromosome in self.known:
             self.run.evaluations += 1
-            return Member(self.known[chromosome], chromosome)
+            return Scored(self.known[chromosome], chromosome)
         order = cast_order(chromosome)
         make_schedule: Any = partial(self.evaluator.schedule, order)
         if self.exact:
@@ -56,9 +56,9 @@ class Judge:
             self.known.clear()
         self.known[chromosome] = objective
         self.run.details["decoded"] += 1
-        return Member(objective, chromosome)
+        return Scored(objective, chromosome)
 
-    def start(self, block_size: int) -> Member | None:
+    def start(self, block_size: int) -> Scored | None:
         """NEH's chromosome, or None if there is nothing to search. The plan's own order is tried first."""
         plan, run = self.evaluator.plan, self.run
         chromosome = planned_chromosome(plan, block_size)
@@ -130,7 +130,7 @@ class Annealing:
                 return
             yield iteration
 
-    def accepts(self, old: Sequence[Member], new: Sequence[Member]) -> bool:
+    def accepts(self, old: Sequence[Scored], new: Sequence[Scored]) -> bool:
         """Algorithm 4: all the new members move on, or none does."""
         changes = [
             0.0 if after.objective == before.objective else after.objective - before.objective

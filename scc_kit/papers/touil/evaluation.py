@@ -110,7 +110,7 @@ class Evaluator:
 
     def exact(self, order: Sequence[str], within: Run | None = None) -> Exact:
         """The MILP's optimum, from the decoder's schedule. It gets 60 s, or less if `within` ends first."""
-        from scc_kit.search.exact import DEFAULT_SECONDS, prove
+        from scc_kit.milp.prove import DEFAULT_SECONDS, prove
 
         outer, fixed = within or Run(), self.fixed_plan(order)
         run = Run(

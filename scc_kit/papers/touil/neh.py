@@ -9,7 +9,7 @@ from scc_kit.papers.touil.encoding import Block, Chromosome, cast_order
 from scc_kit.papers.touil.evaluation import Evaluator
 
 
-class Trial(NamedTuple):
+class Position(NamedTuple):
     """Trials compare by makespan. The other caster often sets that, so setups break the ties."""
 
     makespan: float
@@ -21,7 +21,7 @@ class Trial(NamedTuple):
 class Insertion(NamedTuple):
     caster: int
     block: Block
-    trials: list[Trial]
+    trials: list[Position]
 
 
 def work(plan: Plan, block: Block) -> float:
@@ -41,6 +41,6 @@ def insertions(evaluator: Evaluator, planned: Chromosome) -> Iterator[Insertion]
             queue = (*placed[caster][:position], block, *placed[caster][position:])
             chromosome = (*placed[:caster], queue, *placed[caster + 1 :])
             setups = sum(plan.setup_time(*pair) for pair in pairwise(cast_order([queue])))
-            trials.append(Trial(evaluator.estimate(cast_order(chromosome)), setups, position, chromosome))
+            trials.append(Position(evaluator.estimate(cast_order(chromosome)), setups, position, chromosome))
         yield Insertion(caster, block, trials)
         placed = min(trials).chromosome

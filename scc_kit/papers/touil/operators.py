@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from scc_kit.papers.sbihi.operators import exchange, shift
 from scc_kit.papers.touil.encoding import Queue
+from scc_kit.search.operators import shift, swap
 
 
 def perturb(queue: Queue, first: int, second: int, block: int, i: int, j: int) -> Queue:
     """Algorithm 1: two blocks change places, and then casts i and j of one block do."""
-    blocks = list(exchange(queue, first, second))
-    blocks[block] = exchange(blocks[block], i, j)
+    blocks = swap(queue, first, second)
+    blocks[block] = tuple(swap(blocks[block], i, j))
     return tuple(blocks)
 
 
@@ -24,12 +24,12 @@ def crossover(first: Queue, second: Queue, start: int, stop: int) -> Queue:
 
 def local_swap(queue: Queue, pairs: Sequence[Sequence[int]]) -> Queue:
     """Algorithm 2, step 7: in every block, one pair of casts changes places."""
-    return tuple(exchange(block, i, j) for block, (i, j) in zip(queue, pairs, strict=True))
+    return tuple(tuple(swap(block, i, j)) for block, (i, j) in zip(queue, pairs, strict=True))
 
 
 def mutation(queue: Queue, i: int, j: int) -> Queue:
     """Algorithm 3: block i is taken out, and put in again at position j."""
-    return shift(queue, i, j)
+    return tuple(shift(queue, i, j))
 
 
 def metropolis(worsening: float, temperature: float) -> float:

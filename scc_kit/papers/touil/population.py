@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from scc_kit.papers.touil import variation
-from scc_kit.papers.touil.annealing import Judge, Member
+from scc_kit.papers.touil.annealing import Judge, Scored
 from scc_kit.papers.touil.encoding import cast_order
 from scc_kit.papers.touil.tabu import TabuList
 from scc_kit.search.genetic import diversity
@@ -13,7 +13,7 @@ from scc_kit.search.genetic import diversity
 KEPT = 0.2  # of the population, in a restart
 
 
-class Breeder:
+class QueueBreeder:
     def __init__(
         self,
         judge: Judge,
@@ -26,7 +26,7 @@ class Breeder:
         self.crossover = variation.checked(crossover, "crossover")
         self.mutation, self.local_swap = variation.checked(mutation, "mutation"), local_swap
 
-    def first_population(self, first: Member, size: int) -> list[Member]:
+    def first_population(self, first: Scored, size: int) -> list[Scored]:
         """Algorithm 1: NEH's chromosome, and others that are one change away from it."""
         members = [first]
         while len(members) < size and not self.run.stopped:
@@ -35,14 +35,14 @@ class Breeder:
         self.tabu.add(members[-1].chromosome)
         return members
 
-    def couples(self, members: list[Member], selected: float) -> Iterator[list[Member]]:
+    def couples(self, members: list[Scored], selected: float) -> Iterator[list[Scored]]:
         """Elitist selection: enough couples for a new population, all from the best of this one."""
         elite = sorted(members)[: max(2, round(selected * len(members)))]
         for _ in range(math.ceil(len(members) / 2)):
             if not self.run.stopped:
                 yield [elite[index] for index in self.rng.permutation(len(elite))[:2]]
 
-    def children(self, parents: list[Member], crossover_rate: float, mutation_rate: float) -> list[Member]:
+    def children(self, parents: list[Scored], crossover_rate: float, mutation_rate: float) -> list[Scored]:
         """Algorithms 2 and 3. If the budget ends between two children, the second is its parent."""
         rng, pair = self.rng, tuple(parent.chromosome for parent in parents)
         if rng.random() < crossover_rate:
@@ -54,12 +54,12 @@ class Breeder:
             children.append(parent if self.run.stopped else self.judge(child))
         return children
 
-    def remember(self, children: list[Member]) -> None:
+    def remember(self, children: list[Scored]) -> None:
         """The best enter last, so they are the ones that stay on a short list."""
         for child in sorted(children, reverse=True):
             self.tabu.add(child.chromosome)
 
-    def restart(self, members: list[Member]) -> list[Member]:
+    def restart(self, members: list[Scored]) -> list[Scored]:
         """Algorithm 5: the best fifth stays. Half of the rest become mutants of the best, and half random."""
         members = sorted(members)
         best, kept = members[0].chromosome, max(1, round(KEPT * len(members)))
@@ -72,7 +72,7 @@ class Breeder:
                 members[place] = self.judge(variation.shuffled(best, self.rng))
         return members
 
-    def figures(self, members: list[Member]) -> dict[str, Any]:
+    def figures(self, members: list[Scored]) -> dict[str, Any]:
         valid = [member.objective for member in members if member.objective < math.inf] or [math.inf]
         return {
             "fittest": min(valid),

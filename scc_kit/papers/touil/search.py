@@ -4,7 +4,7 @@ from scc_kit.core.plan import Plan
 from scc_kit.papers.touil import operators, variation
 from scc_kit.papers.touil.annealing import Acceptance, Annealing, Judge
 from scc_kit.papers.touil.encoding import BLOCK_SIZE, REFUSED
-from scc_kit.papers.touil.population import Breeder
+from scc_kit.papers.touil.population import QueueBreeder
 from scc_kit.papers.touil.tabu import TabuList
 from scc_kit.search.method import Method, require_functions, require_share, require_whole
 from scc_kit.search.run import Run
@@ -41,7 +41,7 @@ def sa_ga_tl(
     require_functions(crossover=crossover, mutation=mutation)
     limits = {"accepted": max_accepted, "rejected": max_rejected, "restarts": max_restarts}
     annealing, judge = Annealing(run, cooling, epoch, acceptance, **limits), Judge(plan, run, evaluation)
-    breeder = Breeder(judge, TabuList(tabu_length), crossover, mutation, local_swap)
+    breeder = QueueBreeder(judge, TabuList(tabu_length), crossover, mutation, local_swap)
 
     if (first := judge.start(block_size)) is None:  # NEH
         return

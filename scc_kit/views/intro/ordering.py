@@ -9,7 +9,7 @@ from scc_kit.core.base_plan import counted
 from scc_kit.core.bounds import lower_bound
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
-from scc_kit.course.rush import rush
+from scc_kit.timing.rush import rush
 from scc_kit.timing.timetable import dispatch
 from scc_kit.views import palette
 from scc_kit.views.controls import Reorder, Toggle

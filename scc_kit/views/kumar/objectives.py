@@ -8,7 +8,7 @@ import pandas as pd
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
 from scc_kit.core.schema import TERMS
-from scc_kit.papers.kumar.weights import Pool, supported
+from scc_kit.replications.kumar.weights import Pool, supported
 from scc_kit.views import palette
 from scc_kit.views.breakdown import objective_terms
 from scc_kit.views.controls import Slider

@@ -6,7 +6,7 @@ from typing import Any
 
 from scc_kit.core.plan import Plan
 from scc_kit.papers.kumar.decoding import Decoding
-from scc_kit.papers.kumar.operators import sb2ox, shared_blocks, shift
+from scc_kit.search.operators import sb2ox, shared_blocks, shift
 from scc_kit.views import palette
 from scc_kit.views.chromosome import Arrow, Genes, chromosomes
 from scc_kit.views.controls import Slider

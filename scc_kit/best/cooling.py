@@ -1,0 +1,160 @@
+"""Runs the annealing chains of `best` side by side, in short slices, and cools them over the run's budget."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from scc_kit.best.annealing import anneal, new_chain
+from scc_kit.best.moves import setups_vary, typical_time
+from scc_kit.best.polish import Sequencing, movable, polish
+from scc_kit.best.setups import shorten_setups
+from scc_kit.core.plan import Plan
+from scc_kit.search.run import CLOSE, Run
+from scc_kit.search.start import decode, offer_genes, unhurried_genes
+from scc_kit.timing.arrays import order_by_start
+from scc_kit.timing.backward.genes import Genome, copied
+from scc_kit.timing.frames import choices_of, finished_schedule
+from scc_kit.timing.shop import shop_of
+
+# First and last temperatures, as shares of what a typical casting time costs.
+ANNEALING, POLISHING = (0.3, 0.005), (0.03, 0.001)
+MOVES_IN_A_COOLING = 3000  # for each charge; with more time than that, it is better to heat up again
+POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
+PRECISE_MOVES = 40  # for each charge; with fewer, the timing engine only judges the records
+ORDERS = 6  # with short setups, tried as starts
+SLICES = 60  # in a cooling, at least
+SLICE_SECONDS = 0.04  # between two looks at the clock
+SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
+OPERATIONS_A_SECOND = 5e6  # about what a core places
+EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls the timing engine
+
+
+def _other_starts(plan: Plan, first: Genome, rng: np.random.Generator) -> Iterator[Genome]:
+    shop, unhurried = shop_of(plan), list(unhurried_genes(plan))
+    if not setups_vary(shop):
+        yield from unhurried
+        return
+    reordered = copied(first)
+    for _ in range(ORDERS):
+        shorten_setups(shop, reordered, rng)
+        for genes in reordered, *unhurried:
+            yield copied(genes._replace(sequence=reordered.sequence))
+
+
+class Annealer:
+    def __init__(self, plan: Plan, run: Run, genes: Genome, chains: int) -> None:
+        self.plan, self.run, self.shop = plan, run, shop_of(plan)
+        self.genes, self.objective = genes, run.best  # the best so far; each cooling starts from them
+        self.scale, self.movable = typical_time(self.shop), movable(self.shop)
+        self.generators = run.rng.spawn(chains)
+        self.coolings = 0
+        others = _other_starts(plan, genes, run.rng)
+        while not (run.stopped or run.proved) and (other := next(others, None)) is not None:
+            self._offer(other)
+
+    def cool_to_the_end(self) -> None:
+        while not (self.run.stopped or self.run.proved):
+            self.cool(1.0, MOVES_IN_A_COOLING * len(self.plan.charge))
+
+    def cool(self, share: float, moves: int) -> None:
+        """Anneals and polishes, for `moves` moves of each chain or `share` of the budget that is left."""
+        precise = self._affordable(share, moves) >= PRECISE_MOVES * len(self.plan.charge)
+        polishing = POLISH_SHARE * self.movable.mean() if precise and self.run.best < math.inf else 0.0
+        annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)), precise)
+        if polishing:
+            left = share * polishing / (1 - share * (1 - polishing))
+            self._polish(annealed, left, math.ceil(moves * polishing))
+        self.coolings += 1
+
+    def _anneal(self, share: float, moves: int, precise: bool) -> list[Genome]:
+        """Returns the best genes of each chain."""
+        chains = [new_chain(self.shop, self.genes) for _ in self.generators]
+        found = [self.genes] * len(chains)
+
+        def work(index: int, size: int, temperature: float, cooled: float) -> float:
+            exact = precise and cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
+            return anneal(
+                self.shop, chains[index], size, temperature, exact, self.scale, self.generators[index]
+            )
+
+        # With few moves for each charge, there would be no time to mend what a hot start breaks.
+        hurry = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
+        temperatures = max(ANNEALING[0] * math.sqrt(hurry), ANNEALING[1]), ANNEALING[1]
+        for index, _ in self._records("annealing", work, temperatures, share, moves):
+            found[index] = copied(chains[index].record)
+            self._offer(found[index])
+        if self.objective == math.inf:  # carry on from a near miss
+            self.genes = copied(chains[self.coolings % len(chains)].genes)
+        return found
+
+    def _offer(self, genes: Genome) -> None:
+        objective = offer_genes(self.plan, self.run, genes, evaluations=0)
+        if objective <= self.objective and objective < math.inf:
+            self.genes, self.objective = genes, objective
+
+    def _polish(self, genes: list[Genome], share: float, moves: int) -> None:
+        drafts = [self._draft(own) for own in genes]
+        records = [Sequencing(draft.machine.copy(), draft.start.copy()) for draft in drafts]
+
+        def work(index: int, size: int, temperature: float, cooled: float) -> float:
+            state = self.movable, drafts[index], records[index]
+            return polish(self.shop, *state, size, temperature, self.scale, self.generators[index])
+
+        for index, objective in self._records("polishing", work, POLISHING, share, moves):
+            machine, start = (array.copy() for array in records[index])
+            finish = partial(finished_schedule, self.plan, machine, order_by_start(start), start)
+            self.run.offer(objective, finish, evaluations=0)
+
+    def _draft(self, genes: Genome) -> Sequencing:
+        if self.objective == math.inf and self.run.make_schedule:  # the only schedule is not the decoder's
+            machine, _, start = choices_of(self.plan, self.run.make_schedule())
+            return Sequencing(machine, np.asarray(start))
+        placed, start, _ = decode(self.shop, genes)
+        return Sequencing(placed.machine, start + 1e-3)
+
+    def _affordable(self, share: float, moves: int) -> float:
+        """How many of its `moves` a chain is likely to make within `share` of the budget that is left."""
+        run, count = self.run, len(self.generators)
+        if run.max_evaluations is not None:
+            return min(moves, math.ceil(share * (run.max_evaluations - run.evaluations) / count))
+        return min(moves, share * run.seconds_left * OPERATIONS_A_SECOND / len(self.shop.charge_of))
+
+    def _records(
+        self,
+        phase: str,
+        work: Callable[..., float],
+        temperatures: tuple[float, float],
+        share: float,
+        moves: int,
+    ) -> Iterator[tuple[int, float]]:
+        """Calls `work` for each chain and slice. Yields a chain's number and score at each new record."""
+        run, count = self.run, len(self.generators)
+        if run.max_evaluations is not None:
+            moves = int(self._affordable(share, moves))
+        hot, cold = np.array(temperatures) * self.scale * (self.shop.weights.max() or 1.0)
+        started, seconds = run.seconds, share * run.seconds_left
+        records, done, cooled, size = [math.inf] * count, 0, 0.0, 1
+        with ThreadPoolExecutor(count) as pool:
+            while cooled < 1 and not (run.stopped or run.proved):
+                began, temperature = run.seconds, hot * (cold / hot) ** cooled
+                # The first slice may compile the kernel, which only one thread should do.
+                spread = pool.map if done and count > 1 else map
+                a_slice = partial(work, size=size, temperature=temperature, cooled=cooled)
+                for index, score in enumerate(list(spread(a_slice, range(count)))):
+                    if score < records[index] - CLOSE:
+                        records[index] = score
+                        yield index, score
+                run.evaluations += size * count
+                done += size
+                cooled = max(done / moves, (run.seconds - started) / seconds if seconds else 1.0)
+                if run.best < run.history[-1]["best"] - CLOSE or cooled >= 1:
+                    run.log(len(run.history), phase=phase, temperature=temperature)
+                run.show_progress()
+                if run.max_evaluations is None:
+                    size = min(4 * size, round(size * SLICE_SECONDS / max(run.seconds - began, 1e-6)))
+                else:
+                    size = SLICE_WORK // len(self.shop.charge_of)
+                size = max(1, min(size, max(moves // SLICES, 20), moves - done))

@@ -1,0 +1,1 @@
+"""One door for each chapter: all that its lessons use, under one name."""

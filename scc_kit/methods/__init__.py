@@ -1,0 +1,67 @@
+"""The table of methods, and the one call that runs any of them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from importlib import import_module
+from typing import Any
+
+from scc_kit.core.check import AnyPlan
+from scc_kit.core.errors import nearest
+from scc_kit.core.result import Result
+from scc_kit.search.method import Method
+from scc_kit.search.run import Run
+
+_HOMES = {
+    "best": "best.search:BEST",
+    "milp": "methods.exact:MILP",
+    "rga": "papers.sbihi.search:RGA",
+    "sa-ga-tl": "papers.touil.search:SA_GA_TL",
+    "sa-tl": "papers.touil.search:SA_TL",
+    "skip-ga": "papers.kumar.search:SKIP_GA",
+    "two-stage": "papers.de_moerloose.search:TWO_STAGE",
+    "long-ga": "papers.de_moerloose.search:LONG_GA",
+    "hypde": "papers.guo.search:HYPDE",
+}
+
+
+class _Methods(Mapping[str, Method]):
+    """Imports a method when it is first asked for, so that a heuristic does not wait for Pyomo."""
+
+    def __getitem__(self, name: str) -> Method:
+        module, attribute = _HOMES[name].split(":")
+        return getattr(import_module(f"scc_kit.{module}"), attribute)
+
+    def __contains__(self, name: object) -> bool:
+        return name in _HOMES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
+
+
+METHODS = _Methods()
+
+
+def solve(
+    plan: AnyPlan,
+    method: str | Method = "best",
+    *,
+    seed: int | None = 0,
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    progress: bool | Callable[[Run], None] = False,
+    **parameters: Any,
+) -> Result:
+    """Schedules a plan. Any schedule in the result has passed the checker.
+
+    `time_limit` is in seconds. The same seed gives the same result unless the clock ends the run.
+    `progress=True` shows a bar on standard error. Other keywords are the method's own parameters.
+    """
+    if not isinstance(method, Method):
+        if method not in METHODS:
+            hint = nearest(str(method), METHODS)
+            raise ValueError(f"There is no method {method!r}.{hint} The methods are: {', '.join(METHODS)}.")
+        method = METHODS[method]
+    limits: dict[str, Any] = {"time_limit": time_limit, "max_evaluations": max_evaluations}
+    return method(plan, seed=seed, progress=progress, **limits, **parameters)
