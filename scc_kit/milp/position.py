@@ -46,7 +46,7 @@ def _line(plan: Plan, charge: Charge) -> tuple[str, str]:
     fixed = all(o.min_time == o.max_time for step in charge.steps[:2] for o in step.options.values())
     _require(fixed, f"fixed converter and refining times for {charge.name}")
     _require(charge.first_stage_end == 0, f"refining in a stage of its own for {charge.name}")
-    return *stands, *casters  # type: ignore[return-value]
+    return next(iter(stands)), next(iter(casters))
 
 
 def position_data(plan: Plan) -> PositionData:
@@ -171,6 +171,10 @@ def position_model(plan: Plan, converter_grid: bool = False) -> pyo.ConcreteMode
     With `converter_grid`, converters never idle, as in the paper. Without it the model is exact when the
     converters become available within one converter time of each other, and each caster's charges share
     their refining time and sojourn limit. Elsewhere its schedules are valid but may not be the best.
+
+    Args:
+        plan: A plant of the paper's kind.
+        converter_grid: Whether to keep (4.5).
     """
     d, m = position_data(plan), pyo.ConcreteModel("position model")
     m.y = pyo.Var(d.charges, d.positions, domain=pyo.Binary)
@@ -185,7 +189,12 @@ def position_model(plan: Plan, converter_grid: bool = False) -> pyo.ConcreteMode
 
 
 def position_schedule(plan: Plan, model: pyo.ConcreteModel) -> pd.DataFrame:
-    """The schedule in the y, x and p3 of a solved model, the reader's own included."""
+    """The schedule in the y, x and p3 of a solved model, the reader's own included.
+
+    Args:
+        plan: The plan that the model was built for.
+        model: The model, holding a solution.
+    """
     d = position_data(plan)
     start: dict[tuple[str, int], pyo.Var] = {}
     end, machine = {}, {}

@@ -13,7 +13,11 @@ from scc_kit.search.run import Run
 
 
 def random_search(plan: Plan, run: Run, samples: int = 10_000) -> None:
-    """chromosome(1), then Gener() again and again: the GA's starting point without its evolution."""
+    """chromosome(1), then Gener() again and again: the GA's starting point without its evolution.
+
+    Args:
+        samples: How many chromosomes to judge.
+    """
     require_whole(1, samples=samples)
     breeder = Breeder(plan, run)
     for _ in run.iterations(samples - 1):

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scc_kit.timing.arrays import last_op, sort_by
 from scc_kit.timing.jit import kernel
 
 NONE = -1
 SLIGHT = 1e-7
 REPAIR_ATTEMPTS = 100
+
+Timetable = tuple[np.ndarray, np.ndarray, np.ndarray, int, int]
 
 
 class Plant(NamedTuple):
@@ -95,7 +98,7 @@ def _push_forward(
     min_time, transport, ops = plant.min_time, plant.transport, len(machine)
     risen = False
     for charge in order:
-        last = first_op[charge + 1] - 1
+        last = last_op(first_op, charge)
         for op in range(first_op[charge], last + 1):
             begin, node = 0.0, NONE
             if op > first_op[charge]:
@@ -104,7 +107,7 @@ def _push_forward(
                 begin, node = time[ahead[op]], ahead[op]
             if op == last:
                 if before[charge] != NONE:
-                    previous = first_op[before[charge] + 1] - 1
+                    previous = last_op(first_op, before[charge])
                     if time[previous] + setup[charge] > begin:
                         begin, node = time[previous] + setup[charge], previous
                 if begin > time[ops + charge] + SLIGHT:
@@ -123,13 +126,13 @@ def _pull_back(plant: Plant, order: np.ndarray, time: np.ndarray, cause: np.ndar
     risen = NONE
     for position in range(len(order) - 1, -1, -1):
         charge = order[position]
-        last, casting, tap = first_op[charge + 1] - 1, ops + charge, sojourn_from[charge]
+        last, casting, tap = last_op(first_op, charge), ops + charge, sojourn_from[charge]
         if time[last] - slowest[charge] > time[casting] + SLIGHT:
             time[casting], cause[casting], risen = time[last] - slowest[charge], last, casting
         if time[casting] - max_sojourn[charge] > time[tap] + SLIGHT:
             time[tap], cause[tap], risen = time[casting] - max_sojourn[charge], casting, tap
         if opener[charge] != charge:
-            previous = first_op[before[charge] + 1] - 1
+            previous = last_op(first_op, before[charge])
             if time[casting] > time[previous] + SLIGHT:
                 time[previous], cause[previous], risen = time[casting], casting, previous
     return risen
@@ -154,7 +157,7 @@ def _cycle_span(plant: Plant, order: np.ndarray, cause: np.ndarray, node: int) -
 
 
 @kernel
-def earliest(plant: Plant, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, int, int]:
+def earliest(plant: Plant, order: np.ndarray) -> Timetable:
     """(machine, operation ahead, time, low, high). A conflict lies among positions `low` to `high`.
 
     time[op] is the end of an operation, and time[ops + charge] the start of that charge's last step.
@@ -165,7 +168,7 @@ def earliest(plant: Plant, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, n
     for op in range(ops):
         time[op] = unheld[op]
     for charge in order:
-        last = first_op[charge + 1] - 1
+        last = last_op(first_op, charge)
         time[ops + charge] = time[last] - min_time[last, machine[last]]
     _push_forward(plant, order, machine, ahead, time, cause)
     low, high, moving = NONE, NONE, True
@@ -180,77 +183,77 @@ def earliest(plant: Plant, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, n
 def _figures(
     plant: Plant, order: np.ndarray, machine: np.ndarray, ahead: np.ndarray, time: np.ndarray
 ) -> tuple[float, float]:
+    """The makespan, and the time by which deadlines and the grid are missed."""
     first_op, deadline = plant.first_op, plant.deadline
     makespan = excess = 0.0
     for charge in order:
-        op, end = first_op[charge], time[first_op[charge + 1] - 1]
-        makespan, excess = max(makespan, end), excess + max(0.0, end - deadline[charge])
+        end = time[last_op(first_op, charge)]
+        makespan = max(makespan, end)
+        excess += max(0.0, end - deadline[charge])
         if plant.grid:
+            op = first_op[charge]
             free = plant.available[machine[op]] if ahead[op] == NONE else time[ahead[op]]
             excess += time[op] - plant.min_time[op, machine[op]] - free
     return makespan, excess
 
 
 @kernel
-def _sorted_by(key: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """A stable insertion sort: the order is nearly right already, and NumPy's sorts are slow to compile."""
-    order = order.copy()
-    for position in range(1, len(order)):
-        charge = order[position]
-        while position > 0 and key[order[position - 1]] > key[charge]:
-            order[position] = order[position - 1]
-            position -= 1
-        order[position] = charge
-    return order
-
-
-@kernel
-def _respaced(plant: Plant, order: np.ndarray, release: np.ndarray, key: np.ndarray) -> np.ndarray:
-    """Reads positions as times, and moves each gene to where its caster can take it."""
+def _respace(plant: Plant, order: np.ndarray, release: np.ndarray, moment: np.ndarray) -> None:
+    """Reads positions as moments, and moves each gene to where its caster can take it."""
     before, opener, fastest, slowest = plant.before, plant.opener, plant.fastest, plant.slowest
     for position in range(len(order)):
         charge = order[position]
-        previous, moment = before[charge], max(position * plant.pace, release[charge])
+        previous = before[charge]
+        moment[charge] = max(position * plant.pace, release[charge])
         if previous != NONE:
-            moment = max(moment, key[previous] + fastest[previous] + plant.setup[charge])
+            moment[charge] = max(moment[charge], moment[previous] + fastest[previous] + plant.setup[charge])
         if opener[charge] != charge:
-            moment = min(moment, key[previous] + slowest[previous])
-        key[charge] = moment
-    return _sorted_by(key, order)
+            moment[charge] = min(moment[charge], moment[previous] + slowest[previous])
+    sort_by(order, moment)
+
+
+@kernel
+def _latest_opener(opener: np.ndarray, charges: np.ndarray, moment: np.ndarray) -> int:
+    """The first charge of the cast that starts last, among the casts of `charges`."""
+    late = opener[charges[0]]
+    for charge in charges:
+        if moment[opener[charge]] >= moment[late]:
+            late = opener[charge]
+    return late
+
+
+@kernel
+def _repair(plant: Plant, order: np.ndarray) -> Timetable:
+    """Resolves a conflict, by changing `order` in place.
+
+    The genes are respaced, and while that is not enough, the cast that joined the conflict last is delayed
+    by a doubling amount. The last resort runs the casts one after another.
+    """
+    opener = plant.opener
+    release, delay, moment = np.zeros(len(order)), np.zeros(len(order)), np.zeros(len(order))
+    for _ in range(REPAIR_ATTEMPTS):
+        _respace(plant, order, release, moment)
+        machine, ahead, time, low, high = earliest(plant, order)
+        if low == NONE:
+            return machine, ahead, time, low, high
+        late = _latest_opener(opener, order[low : high + 1], moment)
+        delay[late] = max(2 * delay[late], plant.slowest[late], plant.pace)
+        release[late] = moment[late] + delay[late]
+    for position, charge in enumerate(order):
+        moment[charge] = position if opener[charge] == charge else moment[opener[charge]]
+    sort_by(order, moment)
+    return earliest(plant, order)
 
 
 @kernel
 def evaluate(
     plant: Plant, order: np.ndarray, mend: bool
 ) -> tuple[np.ndarray, np.ndarray, float, float, bool]:
-    """(order, machine, makespan, excess, repaired), with an infinite makespan if the rules conflict.
-
-    `excess` is the time by which deadlines and the grid are missed. With `mend`, a conflict is repaired:
-    the genes are respaced, and while that is not enough, the cast that joined the conflict last is delayed
-    by a doubling amount. The last resort runs the casts one after another.
-    """
-    machine, ahead, time, low, high = earliest(plant, order)
+    """(order, machine, makespan, excess, repaired). An unmended conflict has an infinite makespan."""
+    machine, ahead, time, low, _ = earliest(plant, order)
     repaired = low != NONE and mend
     if repaired:
-        opener, charges = plant.opener, len(order)
-        release, delay, key = np.zeros(charges), np.zeros(charges), np.zeros(charges)
-        for attempt in range(REPAIR_ATTEMPTS):
-            if attempt:
-                late = opener[order[low]]
-                for position in range(low, high + 1):
-                    if key[opener[order[position]]] >= key[late]:
-                        late = opener[order[position]]
-                delay[late] = max(2 * delay[late], plant.slowest[late], plant.pace)
-                release[late] = key[late] + delay[late]
-            order = _respaced(plant, order, release, key)
-            machine, ahead, time, low, high = earliest(plant, order)
-            if low == NONE:
-                break
-        if low != NONE:
-            for position in range(charges):
-                charge = order[position]
-                key[charge] = position if opener[charge] == charge else key[opener[charge]]
-            order = _sorted_by(key, order)
-            machine, ahead, time, low, high = earliest(plant, order)
+        order = order.copy()
+        machine, ahead, time, low, _ = _repair(plant, order)
     makespan, excess = _figures(plant, order, machine, ahead, time)
     return order, machine, makespan if low == NONE else np.inf, excess, repaired

@@ -34,7 +34,14 @@ class Member(NamedTuple):
 
 
 class Encoding:
-    """`genes` maps each gene to its charge's name. Casters count in row order, leaving out unused ones."""
+    """The chromosomes of one plan. `genes` maps each gene (k, c) to its charge's name.
+
+    Casters count in row order, leaving out unused ones.
+
+    Args:
+        plan: A steel plan without lines, blocking or resources.
+        converter_grid: Count a chromosome as valid only if no converter idles, as in (4.5).
+    """
 
     def __init__(self, plan: Plan, converter_grid: bool = False) -> None:
         if not isinstance(plan, Plan):
@@ -78,6 +85,7 @@ class Encoding:
         return self.chromosome(self.random_member(rng).order)
 
     def random_member(self, rng: np.random.Generator) -> Member:
+        """`random`, already judged."""
         plant = self._plant
         speed, pause, place = rng.random((3, len(self._gene)))
         casting = plant.fastest + speed[plant.opener] * (plant.slowest - plant.fastest)
@@ -127,9 +135,16 @@ class Encoding:
         return tuple(map(self._number.__getitem__, genes))
 
     def chromosome(self, order: Order) -> Chromosome:
+        """The genes of these charge numbers."""
         return tuple(map(self._gene.__getitem__, order))
 
     def judge(self, order: Order, repair: bool = True) -> Member:
+        """Decodes a chromosome, or recalls what it gave before.
+
+        Args:
+            order: The chromosome as charge numbers.
+            repair: Whether to repair it if it is not valid.
+        """
         member = self._judged.get(order)
         if member is not None and (repair or not member.repaired):
             return member

@@ -1,7 +1,6 @@
 """Generated plans in the sizes of the paper's experiments."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -27,11 +26,18 @@ def generate(
     adjustable: float = 0.1,
     seed: int = 0,
 ) -> Plan:
-    """A plant like the paper's. `casts` lists, for each caster, the number of charges in each cast.
+    """A generated plant like the paper's, with a refining stand for each caster.
 
     Casters with more charges cast faster, so that each has about the work of a converter divided by `load`,
-    as far as a mean casting time of 28 to 60 allows. By default there is a converter for each caster, and
-    one fewer from four casters up, as in Tables 11 to 16. A casting time may vary by the share `adjustable`.
+    as far as a mean casting time of 28 to 60 allows.
+
+    Args:
+        casts: For each caster, the number of charges in each cast.
+        converters: How many (m1). By default one for each caster, and one fewer from four casters up, as
+            in Tables 11 to 16.
+        load: A converter's work as a share of a caster's.
+        adjustable: The share by which a casting time may vary.
+        seed: Of the casting times.
     """
     if not len(casts) or not all(isinstance(sizes, Sequence) and len(sizes) for sizes in casts):
         raise ValueError(
@@ -52,9 +58,9 @@ def generate(
     machines += [
         {"machine": f"{stage}{k + 1}", "stage": stage} for stage in ("RS", "CC") for k in range(len(casts))
     ]
-    routes: list[dict[str, Any]] = []
-    charges: list[dict[str, Any]] = []
-    cast_rows: list[dict[str, Any]] = []
+    routes: list[dict[str, object]] = []
+    charges: list[dict[str, object]] = []
+    cast_rows: list[dict[str, object]] = []
     for k, sizes in enumerate(casts, 1):
         mean = float(np.clip((span - SETUP_TIME * (len(sizes) - 1)) / sum(sizes), *MEAN_CASTING))
         refining, sojourn = (22, 90) if mean < 40 else (32, 110)  # the two lines of Tables 11 and 12
@@ -83,6 +89,11 @@ def generate_flow_shop(jobs: int = 60, machines: int = 8, seed: int = 0) -> Plan
 
     A stage's machines are identical. Times are whole numbers from 1 to 99, scaled by the stage's share of
     the machines, so that no stage is the obvious bottleneck.
+
+    Args:
+        jobs: How many jobs (N).
+        machines: How many machines in all (m).
+        seed: Of the times.
     """
     require_whole(1, jobs=jobs)
     require_whole(3, machines=machines)

@@ -5,6 +5,7 @@ import numpy as np
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.plan import Plan
 from scc_kit.papers.sbihi.decoder import NONE, Plant
+from scc_kit.timing.arrays import last_op
 from scc_kit.timing.shop import Shop, balanced_casters, shop_of
 
 
@@ -21,7 +22,7 @@ def queues(plan: Plan) -> dict[str, list[str]]:
 def _open_machines(shop: Shop, caster: np.ndarray) -> list[np.ndarray]:
     options = np.split(shop.options, shop.first_option[1:-1])
     for charge in np.flatnonzero(caster != NONE):
-        op = shop.first_op[charge + 1] - 1
+        op = last_op(shop.first_op, charge)
         options[op] = caster[charge : charge + 1]
         while shop.same_machine[op]:
             op -= 1
@@ -39,6 +40,7 @@ def _pace(shop: Shop, options: list[np.ndarray], setups: np.ndarray, caster: np.
 
 @once_per_plan
 def plant_of(plan: Plan) -> Plant:
+    """The arrays that the compiled decoder reads."""
     shop, count = shop_of(plan), len(plan.charge)
     number = {name: index for index, name in enumerate(plan.charge)}
     caster, before = np.full((2, count), NONE, np.int64)

@@ -25,6 +25,7 @@ by_cost = attrgetter("cost")
 
 
 def paper_fitness(objectives: np.ndarray) -> np.ndarray:
+    """f of §5.1, for each of the makespans."""
     return 1 / (1 + objectives)
 
 
@@ -142,9 +143,18 @@ def rga(
 ) -> None:
     """Figure 7, with the defaults of Table 9.
 
-    `max_count` generations without a new best trigger a regeneration; None gives the plain GA. `swaps` is
-    the effort of the local search in each generation. `crossover(first, second, cut)` and
-    `mutation(chromosome, i, j)` replace the paper's operators, and `fitness(objectives)` its wheel.
+    Args:
+        generations: How many generations to breed (G).
+        population: The members of a generation (size).
+        crossover_rate: The chance that a child has two parents (π_χ).
+        mutation_rate: The chance of a mutation (π_μ).
+        max_count: The generations without a new best that trigger a regeneration (maxCount). None gives
+            the plain GA.
+        swaps: The neighbours that the local search, Find_Fittest(), tries in each generation.
+        converter_grid: Accept only schedules in which no converter idles, as in (4.5).
+        crossover: `crossover(first, second, cut)`, in place of the paper's.
+        mutation: `mutation(chromosome, i, j)`, in place of the paper's.
+        fitness: `fitness(objectives)` gives the width of each member's slice of the wheel (f).
     """
     require_whole(0, generations=generations, swaps=swaps)
     require_whole(1, population=population, max_count=1 if max_count is None else max_count)

@@ -27,7 +27,12 @@ def published_schedule() -> pd.DataFrame:
 
 
 def paper_layout(plan: Plan, schedule: pd.DataFrame) -> pd.DataFrame:
-    """A row for each charge, caster by caster. `idle` is the caster's gap before it: a setup, or nothing."""
+    """A row for each charge, caster by caster. `idle` is the caster's gap before it: a setup, or nothing.
+
+    Args:
+        plan: A plan whose charges all have a cast and three steps.
+        schedule: A schedule for it.
+    """
     if any(len(charge.steps) != 3 or charge.cast is None for charge in plan.charge.values()):
         raise ValueError("The paper's layout needs every charge to have a cast and three steps.")
     by_charge = schedule.sort_values("step").groupby("charge")

@@ -1,18 +1,17 @@
 """Tries a reader's crossover or move on many random chromosomes, before a search depends on it."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from scc_kit.core.plan import Plan
 from scc_kit.papers.sbihi.encoding import Encoding
-from scc_kit.papers.sbihi.operators import Chromosome, renumber
+from scc_kit.papers.sbihi.operators import Chromosome, Gene, renumber
 from scc_kit.search.method import require_choice, require_whole
 
-Operator = Callable[..., Any]
+Operator = Callable[..., Sequence[Gene]]
 Kind = Literal["crossover", "move"]
 
 
@@ -32,7 +31,14 @@ class Trial(NamedTuple):
 def try_once(
     encoding: Encoding, operator: Operator, parents: tuple[Chromosome, ...], choices: tuple[int, ...]
 ) -> Trial:
-    """An operator must return every gene once, and the same child whenever it gets the same arguments."""
+    """An operator must return every gene once, and the same child whenever it gets the same arguments.
+
+    Args:
+        encoding: The plan's chromosomes.
+        operator: A crossover or a move.
+        parents: Two chromosomes for a crossover, or one for a move.
+        choices: The cut, or the positions i and j.
+    """
     try:
         child, again = operator(*parents, *choices), operator(*parents, *choices)
     except Exception as error:
@@ -50,10 +56,18 @@ def try_once(
     return Trial(parents, choices, child)
 
 
-def trials(encoding: Encoding, operator: Operator, kind: Kind, count: int) -> Iterator[Trial]:
-    """Calls with valid parents, and choices from the ranges that `rga` uses. All operators get the same."""
+def trials(encoding: Encoding, operator: Operator, kind: Kind, count: int, seed: int = 0) -> Iterator[Trial]:
+    """Calls with valid parents, and choices from the ranges that `rga` uses. All operators get the same.
+
+    Args:
+        encoding: The plan's chromosomes.
+        operator: A crossover or a move.
+        kind: Which of the two it is.
+        count: How many calls to make.
+        seed: Of the parents and the choices.
+    """
     require_choice(("crossover", "move"), kind=kind)
-    rng, size = np.random.default_rng(0), len(encoding.genes)
+    rng, size = np.random.default_rng(seed), len(encoding.genes)
     for _ in range(count):
         first, second = encoding.random(rng), encoding.random(rng)
         if kind == "crossover":
@@ -69,6 +83,12 @@ def audit(
 
     complete: holds every gene once. in order: keeps each caster's order. valid: has a timetable.
     new: differs from its parents, once repaired. better: then also beats them.
+
+    Args:
+        plan: The plan whose chromosomes are tried.
+        operators: The functions, by name.
+        kind: "crossover" for `f(first, second, cut)`, or "move" for `f(chromosome, i, j)`.
+        count: How many children each operator makes.
     """
     require_whole(1, count=count)
     encoding, rows = Encoding(plan), {}
@@ -82,13 +102,8 @@ def audit(
 
 
 def _tests(encoding: Encoding, trial: Trial) -> list[bool]:
-    child, repaired = trial.child, encoding.repair(trial.child)
-    to_beat = min(map(encoding.objective, trial.parents), default=math.inf)
-    is_better = encoding.objective(repaired) < to_beat - 1e-6
-    return [
-        True,
-        renumber(child) == child,
-        encoding.is_valid(child),
-        repaired not in trial.parents,
-        is_better,
-    ]
+    child = trial.child
+    repaired = encoding.repair(child)
+    is_new = repaired not in trial.parents
+    is_better = encoding.objective(repaired) < min(map(encoding.objective, trial.parents)) - 1e-6
+    return [True, renumber(child) == child, encoding.is_valid(child), is_new, is_better]

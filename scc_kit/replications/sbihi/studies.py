@@ -1,8 +1,7 @@
 """The experiments of §6 on generated plans of the paper's sizes, and two that the paper lacks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from scc_kit.core.bounds import lower_bound
 from scc_kit.core.check import check
@@ -12,62 +11,40 @@ from scc_kit.papers.sbihi.baselines import NEH, RANDOM_SEARCH
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import generate, generate_flow_shop, size_label
 from scc_kit.papers.sbihi.search import relative_fitness
-from scc_kit.studies import Study, grid
-
-Size = Sequence[Sequence[int]]
+from scc_kit.studies import Study, grid, reported
 
 TWO = [[14, 21], [5, 5, 5]]
 THREE = [[15, 15, 19], [7, 10, 8], [5, 7, 12]]
 FOUR = [[5, 5, 8], [6, 4], [5, 4, 5], [6, 6, 7]]
-TABLE_17 = [
-    [[5], [5], [5]],
-    TWO,
-    [[15, 10, 12], [5, 5, 5]],
-    [[15, 14, 30], [5, 5, 5]],
-    [[10, 13, 17, 8], [5] * 5],
-    [[18, 11, 23, 15, 27], [5] * 10],
-    [[10, 10]] * 3,
-    THREE,
-    [[5, 15, 5, 10], [10, 10, 10, 5], [5] * 4],
-    [[5, 10, 5, 10, 5], [10, 10, 10, 5, 5], [5] * 5],
-    [[5, 5, 5], *FOUR[1:]],
-    [[10] * 4, [10, 10, 10, 1], [5, 5, 5], [5, 5]],
-    [[5] * 5, [10, 5, 10, 5], [5, 5, 5], [5, 5], [10, 5]],
-]
-TABLE_1 = [[[5, 5], [5, 5]], TWO, TABLE_17[2], TABLE_17[4], TABLE_17[5]]
-TABLE_2 = [TABLE_17[0], TABLE_17[6], [[5, 15, 19], *THREE[1:]], FOUR, TABLE_17[8], TABLE_17[9]]
-TABLE_10 = {
-    60: [4, 8, 12, 16],
-    80: [4, 8, 12, 16, 20],
-    100: [8, 12, 16, 20],
-    120: [6, 10, 14],
-    150: [4, 8, 10],
-}
 BUDGET = {"generations": 10_000, "max_evaluations": 10_000}  # about what a default run spends
 
 
-def _plans(sizes: Sequence[Size]) -> dict[str, Any]:
-    return {size_label(size): partial(generate, size) for size in sizes}
+def _plans(labels: Iterable[str]) -> dict[str, Callable[[], Plan]]:
+    """A generated plan for each size in the paper's notation, such as (14,21)×(5,5,5)."""
+    return {
+        label: partial(generate, [list(map(int, own.strip("()").split(","))) for own in label.split("×")])
+        for label in labels
+    }
 
 
+FLOW_SHOPS = {
+    label: partial(generate_flow_shop, *map(int, label.split("×3×")))
+    for label in reported("sbihi", "flow-shop").plan
+}
 # With seeds 0 to 3, nearly every run on the two-caster plant ends where its first population began.
-PLANTS = {size_label(TWO): partial(generate, TWO, seed=4), **_plans([THREE, FOUR])}
+PLANTS = {size_label(TWO): partial(generate, TWO, seed=4), **_plans(map(size_label, [THREE, FOUR]))}
 
 
-def _start(plan: Plan, result: Result) -> dict[str, Any]:
+def _start(plan: Plan, result: Result) -> dict[str, object]:
     encoding = Encoding(plan)
     return {"charges": len(plan.charge), "first": encoding.objective(encoding.first())}
 
 
-def _regenerations(plan: Plan, result: Result) -> dict[str, Any]:
+def _regenerations(plan: Plan, result: Result) -> dict[str, object]:
     return {"size": plan.name.split()[0], "regenerations": int(result.history.regenerated.sum())}
 
 
-def _once_for_neh(plan: str, setting: str, seed: int) -> bool:
-    return setting != "NEH" or seed == 0
-
-
-def solve_positions(plan: Plan, seed: int, solver: str, time_limit: float) -> dict[str, Any]:
+def solve_positions(plan: Plan, seed: int, solver: str, time_limit: float) -> dict[str, object]:
     """The paper's model, grid included. Its bound holds for schedules on the grid only."""
     from scc_kit.milp import model_size, solve_model
     from scc_kit.milp.position import position_model, position_schedule
@@ -77,18 +54,15 @@ def solve_positions(plan: Plan, seed: int, solver: str, time_limit: float) -> di
     if outcome.has_solution and not (report := check(plan, position_schedule(plan, model))).ok:
         raise RuntimeError(f"The position model made a schedule that the checker refuses.\n{report!r}")
     row = {name: getattr(outcome, name) for name in ("status", "objective", "bound", "gap", "seconds")}
-    sizes = {
-        "charges": len(plan.charge),
-        "casters": plan.casts.caster.nunique(),
-        **model_size(model)._asdict(),
-    }
+    sizes = {"charges": len(plan.charge), "casters": plan.casts.caster.nunique()}
+    sizes |= model_size(model)._asdict()
     return sizes | row | {"solver_cpu_seconds": outcome.cpu_seconds, "plan_bound": lower_bound(plan)}
 
 
 STUDIES = [
     Study(
         "sbihi-solvers",
-        _plans(sorted(TABLE_1 + TABLE_2, key=lambda size: sum(map(sum, size)))),
+        _plans(reported("sbihi", "solver").sort_values("charges", kind="stable").plan),
         grid(solver=["glpk", "highs"], time_limit=15),
         run=solve_positions,
         question="How far does the position model reach (Tables 1-2)?",
@@ -120,22 +94,22 @@ STUDIES = [
     ),
     Study(
         "sbihi-generations",
-        _plans([FOUR]),
+        _plans([size_label(FOUR)]),
         grid(method="rga", generations=[50, 100, 150, 250, 300]),
         seeds=range(20),
         question="How many generations are enough (Table 8)?",
     ),
     Study(
         "sbihi-flow-shop",
-        {f"{n}×3×{m}": partial(generate_flow_shop, n, m) for n in TABLE_10 for m in TABLE_10[n]},
+        FLOW_SHOPS,
         {"RGA": {"method": "rga"}, "NEH": {"method": NEH}},
         seeds=range(3),
-        keep=_once_for_neh,
+        keep=lambda plan, setting, seed: setting != "NEH" or seed == 0,
         question="Is the RGA good on plain hybrid flow shops (Table 10)?",
     ),
     Study(
         "sbihi-sizes",
-        _plans(TABLE_17),
+        _plans(reported("sbihi", "sizes").plan),
         {"RGA": {"method": "rga"}},
         seeds=range(5),
         measure=_start,
@@ -143,7 +117,7 @@ STUDIES = [
     ),
     Study(
         "sbihi-rates",
-        _plans([FOUR]),
+        _plans([size_label(FOUR)]),
         grid(method="rga", crossover_rate=[0.0, 0.4, 0.8, 1.0], mutation_rate=[0.0, 0.03, 0.1, 0.3, 1.0]),
         seeds=range(10),
         question="Do the crossover and mutation rates matter?",
