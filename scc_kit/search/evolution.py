@@ -1,7 +1,6 @@
 """The elitist genetic algorithm of Long et al. (2018), for any evaluation of a chromosome."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -34,8 +33,21 @@ def evolve(
 ) -> Member:
     """Evolves chromosomes that hold one order of each list in `genes`, and returns the fittest.
 
-    `evaluate` gives the value to minimise, and offers its schedule to `run`. The first population is the
-    `starters` and then random. A child that the population already holds keeps its value, unevaluated.
+    A child that the population already holds keeps its value, unevaluated.
+
+    Args:
+        run: The budget and the random numbers.
+        genes: The genes of each order.
+        evaluate: Gives a chromosome's value to minimise, and offers its schedule to `run`.
+        generations: When to stop.
+        population: The chromosomes in a generation.
+        crossover_rate: The chance that two parents are crossed.
+        mutation_rate: The chance that a child is mutated, in one of its orders.
+        elites: How many of the best pass unchanged into the next generation.
+        tournament: How many members compete to be a parent.
+        crossover: `crossover(first, second, cuts)` returns one child.
+        mutation: `mutation(order, source, target)` returns the changed order.
+        starters: The first members of the first population. The others are random.
     """
     require_whole(0, generations=generations, elites=elites)
     require_whole(2, population=population)
@@ -62,9 +74,9 @@ def evolve(
         return [mutate(child) if rng.random() < mutation_rate else child for child in children]
 
     def mutate(child: Chromosome) -> Chromosome:
-        orders, at = list(child), int(rng.random() * len(child))
-        orders[at] = list(move(orders[at], *_two_of(rng, len(orders[at]), ordered=False)))
-        return tuple(orders)
+        at = int(rng.random() * len(child))
+        moved = move(child[at], *_two_of(rng, len(child[at]), ordered=False))
+        return (*child[:at], list(moved), *child[at + 1 :])
 
     members: list[Member] = [(evaluate(starter), starter) for starter in starters[:population]]
     while len(members) < population and not (members and run.stopped):
@@ -102,11 +114,11 @@ def _two_of(rng: np.random.Generator, count: int, ordered: bool = True) -> tuple
     return (second, first) if ordered and second < first else (first, second)
 
 
-def _guarded(operator: Callable[..., Any], name: str) -> Callable[..., list[int]]:
+def _guarded(operator: Callable[..., object], name: str) -> Callable[..., list[int]]:
     """A student's operator works on copies, and its answer is checked before a compiled decoder sees it."""
     require_functions(**{name: operator})
 
-    def checked(order: list[int], *others: Any) -> list[int]:
+    def checked(order: list[int], *others: object) -> list[int]:
         child = operator(list(order), *(list(o) if isinstance(o, list) else o for o in others))
         if not isinstance(child, list | tuple | np.ndarray) or not (
             len(child) == len(order) and all(np.isscalar(g) for g in child) and set(child) == set(order)

@@ -3,18 +3,22 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
+from scc_kit.timing.arrays import last_op, sort_by
 from scc_kit.timing.jit import kernel
 from scc_kit.timing.shop import NONE, Shop
 
 TIE = 1e-9  # starts this close are equal
+# A step allocates nothing. Counting references to the shop's arrays would take most of its time.
+_step = register_jitable(_nrt=False, forceinline=True)
 
 
 class StageIndex(NamedTuple):
     """What the decoder needs beside the shop."""
 
     op_at: np.ndarray  # by [stage before casting, charge]; NONE where the charge skips the stage
-    fixed: np.ndarray  # by operation: its cast's caster if it must run there, or NONE
+    fixed: np.ndarray  # by operation: the machine that it must take, such as its cast's caster, or NONE
 
 
 class StagePlacement(NamedTuple):
@@ -27,105 +31,93 @@ class StagePlacement(NamedTuple):
     loose_start: np.ndarray  # the starts after step 8, with cast breaks
 
 
-@kernel
-def _clear_of_downtime(windows: np.ndarray, start: float, length: float) -> float:
-    for window in range(len(windows)):
-        if start < windows[window, 1] and start + length > windows[window, 0] + TIE:
-            start = windows[window, 1]
+@_step
+def _arrival(shop: Shop, out: StagePlacement, op: int, machine: int) -> float:
+    """The paper's tau plus the transport. The operation before `op` is already placed."""
+    if op == shop.first_op[shop.charge_of[op]]:
+        return 0.0
+    return out.end[op - 1] + shop.transport[out.machine[op - 1], machine]
+
+
+@_step
+def _clear_of_downtime(shop: Shop, machine: int, start: float, length: float) -> float:
+    for window in range(shop.first_window[machine], shop.first_window[machine + 1]):
+        if start < shop.windows[window, 1] and start + length > shop.windows[window, 0] + TIE:
+            start = shop.windows[window, 1]
     return start
 
 
-@kernel
-def _before_casting(
-    shop: Shop,
-    layout: StageIndex,
-    genes: np.ndarray,
-    every_stage: bool,
-    ties: np.ndarray,
-    out: StagePlacement,
-) -> tuple[np.ndarray, int]:
-    """Steps 1-7. Returns when each machine is free, and how many operations are placed."""
-    machine, placed, start, end = out.machine, out.placed, out.start, out.end
-    op_at, fixed = layout
-    first_op, first_option, options, time = shop.first_op, shop.first_option, shop.options, shop.time
-    transport, first_window, windows = shop.transport, shop.first_window, shop.windows
-    charges = len(shop.cast_of)
-    free, ready, at = shop.available.copy(), np.zeros(charges), np.full(charges, NONE)  # step 1: mu and tau
-    queue, keys, tied = np.empty(charges, np.int64), np.empty(charges), np.empty(len(free), np.int64)
+@_step
+def _start_on(shop: Shop, free: np.ndarray, out: StagePlacement, op: int, machine: int) -> float:
+    start = max(free[machine], _arrival(shop, out, op, machine))
+    return _clear_of_downtime(shop, machine, start, shop.time[op, machine])
 
-    def start_on(step: int, option: int, ladle: int) -> float:
-        arrival = ready[ladle] + (0.0 if at[ladle] == NONE else transport[at[ladle], option])
-        moment = max(free[option], arrival)
-        if first_window[option] < first_window[option + 1]:
-            own = windows[first_window[option] : first_window[option + 1]]
-            moment = _clear_of_downtime(own, moment, time[step, option])
-        return moment if fixed[step] == NONE or fixed[step] == option else np.inf
 
-    done = gene = 0
-    for stage in range(len(op_at)):  # steps 2 and 7
-        # Step 3. An insertion sort keeps equals in the chromosome's order.
-        waiting, visitors = 0, (op_at[stage] != NONE).sum() if every_stage else charges
-        for charge in genes[gene : gene + visitors]:
-            op, key, slot = op_at[stage, charge], np.inf, waiting
-            if op == NONE:
-                continue
-            if stage > 0 and not every_stage:
-                for index in range(first_option[op], first_option[op + 1]):
-                    key = min(key, start_on(op, options[index], charge))
-            while slot > 0 and keys[slot - 1] > key + TIE:
-                queue[slot], keys[slot], slot = queue[slot - 1], keys[slot - 1], slot - 1
-            queue[slot], keys[slot], waiting = charge, key, waiting + 1
-        gene += visitors if every_stage else 0
-        for charge in queue[:waiting]:  # steps 4 and 6
-            op, best, found = op_at[stage, charge], np.inf, 0
-            for index in range(first_option[op], first_option[op + 1]):  # step 5
-                begin = start_on(op, options[index], charge)
-                if begin < best - TIE:
-                    best, found = begin, 0
-                if begin <= best + TIE:
-                    tied[found], found = options[index], found + 1
-            chosen = tied[int(ties[op] * found)]
-            for own_op in range(op, first_op[charge + 1] - (shop.cast_of[charge] != NONE)):
-                if own_op > op and not shop.same_machine[own_op]:
-                    break
-                start[own_op] = start_on(own_op, chosen, charge)
-                end[own_op] = start[own_op] + time[own_op, chosen]
-                free[chosen], ready[charge], at[charge] = end[own_op], end[own_op], chosen
-                machine[own_op], placed[done], done = chosen, own_op, done + 1
-    return free, done
+@_step
+def _earliest(
+    shop: Shop, fixed: int, free: np.ndarray, out: StagePlacement, op: int, tied: np.ndarray
+) -> int:
+    """Puts the machines on which `op` can start first into `tied`, and counts them."""
+    best, count = np.inf, 0
+    for index in range(shop.first_option[op], shop.first_option[op + 1]):
+        machine = shop.options[index]
+        start = _start_on(shop, free, out, op, machine) if fixed in (NONE, machine) else np.inf
+        if start < best - TIE:
+            best, count = start, 0
+        if start <= best + TIE:
+            tied[count] = machine
+            count += 1
+    return count
+
+
+@_step
+def _place(shop: Shop, free: np.ndarray, out: StagePlacement, op: int, machine: int, done: int) -> int:
+    """Places `op`, and the steps before casting that stay on its machine. Returns the new `done`."""
+    charge = shop.charge_of[op]
+    for step in range(op, last_op(shop.first_op, charge) + (shop.cast_of[charge] == NONE)):
+        if step > op and not shop.same_machine[step]:
+            break
+        out.start[step] = out.loose_start[step] = _start_on(shop, free, out, step, machine)
+        out.end[step] = free[machine] = out.start[step] + shop.time[step, machine]
+        out.machine[step] = machine
+        out.placed[done] = step
+        done += 1
+    return done
+
+
+@_step
+def _cast(shop: Shop, free: np.ndarray, out: StagePlacement, ops: np.ndarray, caster: int) -> None:
+    """Steps 8 and 9 for one cast. Step 9 leaves its end alone, so the next cast need not wait for it."""
+    for op in ops:
+        out.start[op] = out.loose_start[op] = max(free[caster], _arrival(shop, out, op, caster))  # (17)
+        out.end[op] = free[caster] = out.start[op] + shop.time[op, caster]  # (18), (19)
+        out.machine[op] = caster
+    for index in range(len(ops) - 2, -1, -1):
+        op = ops[index]
+        out.end[op] = out.start[ops[index + 1]]  # (20)
+        out.start[op] = max(out.start[op], out.end[op] - shop.time[op, caster])  # (21), safe from rounding
+    # A cast cannot pause, so the whole of it moves behind any downtime that it would meet.
+    begin = out.start[ops[0]]
+    delay = _clear_of_downtime(shop, caster, begin, free[caster] - begin) - begin
+    for op in ops:
+        out.start[op] += delay
+        out.end[op] += delay
+    free[caster] += delay
 
 
 @kernel
-def _casting(shop: Shop, fixed: np.ndarray, free: np.ndarray, done: int, out: StagePlacement) -> None:
-    """Steps 8 and 9. Step 9 leaves a cast's end alone, so each cast can take both before the next."""
-    machine, placed, start, end, loose_start = out
+def _casting(shop: Shop, fixed: np.ndarray, free: np.ndarray, out: StagePlacement) -> None:
+    castings = out.placed[len(out.placed) - len(shop.members) :]
+    for index, charge in enumerate(shop.members):
+        castings[index] = last_op(shop.first_op, charge)
     previous_cast = np.full(len(free), NONE)
     for cast in range(len(shop.first_member) - 1):
-        members = shop.members[shop.first_member[cast] : shop.first_member[cast + 1]]
-        caster, first = fixed[shop.first_op[members[0] + 1] - 1], done
+        ops = castings[shop.first_member[cast] : shop.first_member[cast + 1]]
+        caster = fixed[ops[0]]
         if previous_cast[caster] != NONE:
             free[caster] += shop.setup[previous_cast[caster], cast]  # (19)
-        for charge in members:
-            op, arrival = shop.first_op[charge + 1] - 1, 0.0
-            if op > shop.first_op[charge]:
-                arrival = end[op - 1] + shop.transport[machine[op - 1], caster]
-            start[op] = loose_start[op] = max(free[caster], arrival)  # (17)
-            end[op] = free[caster] = start[op] + shop.time[op, caster]  # (18), (19)
-            machine[op], placed[done], done = caster, op, done + 1
-        for index in range(done - 2, first - 1, -1):
-            op = placed[index]
-            end[op] = start[placed[index + 1]]  # (20)
-            start[op] = max(start[op], end[op] - shop.time[op, caster])  # (21); max() guards against rounding
-        # A cast cannot pause, so the whole of it moves behind any downtime that it would meet.
-        windows, begin = (
-            shop.windows[shop.first_window[caster] : shop.first_window[caster + 1]],
-            start[placed[first]],
-        )
-        delay = _clear_of_downtime(windows, begin, free[caster] - begin) - begin
-        for op in placed[first:done]:
-            start[op] += delay
-            end[op] += delay
-        free[caster], previous_cast[caster] = free[caster] + delay, cast
+        _cast(shop, free, out, ops, caster)
+        previous_cast[caster] = cast
 
 
 @kernel
@@ -140,10 +132,23 @@ def decode(
     out = StagePlacement(
         np.full(count, NONE), np.full(count, NONE), np.zeros(count), np.zeros(count), np.zeros(count)
     )
-    free, done = _before_casting(shop, layout, genes, every_stage, ties, out)
-    for op in range(count):
-        out.loose_start[op] = out.start[op]
-    _casting(shop, layout.fixed, free, done, out)
+    free = shop.available.copy()  # step 1: the paper's mu
+    tied = np.full(len(free), NONE)
+    earliest_start = np.zeros(count)
+    done = 0
+    for stage, op_of in enumerate(layout.op_at):  # steps 2 and 7
+        own_genes = genes[: (op_of != NONE).sum()] if every_stage else genes
+        genes = genes[len(own_genes) * every_stage :]
+        queue = np.array([op_of[charge] for charge in own_genes if op_of[charge] != NONE])
+        if stage > 0 and not every_stage:  # step 3
+            for op in queue:
+                _earliest(shop, layout.fixed[op], free, out, op, tied)
+                earliest_start[op] = np.rint(_start_on(shop, free, out, op, tied[0]) / TIE)
+            sort_by(queue, earliest_start)
+        for op in queue:  # steps 4 to 6
+            choices = _earliest(shop, layout.fixed[op], free, out, op, tied)
+            done = _place(shop, free, out, op, tied[int(ties[op] * choices)], done)
+    _casting(shop, layout.fixed, free, out)
     return out
 
 

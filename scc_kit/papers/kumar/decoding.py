@@ -10,7 +10,7 @@ from scc_kit.core.check import require_plan
 from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.core.plan import Plan
 from scc_kit.papers.kumar.decoder import decode
-from scc_kit.papers.kumar.encoding import genes_of, stages_of
+from scc_kit.papers.kumar.encoding import chromosome_of, genes_of, named_orders, stages_of
 from scc_kit.papers.kumar.search import SKIP_GA, choices_from
 from scc_kit.timing.frames import schedule_frame
 from scc_kit.timing.shop import shop_of
@@ -20,9 +20,12 @@ NamedChromosome = Sequence[str] | Mapping[str, Sequence[str]]
 
 
 class Decoding:
-    """Decodes a list of all charges (the first stage's order) or a dict with an order for each stage.
+    """A chromosome's schedules after step 8, step 9 and the LP. The first two list their rows as placed.
 
-    `seed` settles ties between machines. The schedules list their rows as the decoder placed them.
+    Args:
+        plan: The plan.
+        chromosome: A list of all charges (the first stage's order), or a dict with an order for each stage.
+        seed: Settles ties between machines.
     """
 
     def __init__(self, plan: Plan, chromosome: NamedChromosome, seed: int = 0) -> None:
@@ -56,15 +59,18 @@ class Decoding:
 
 
 def stage_orders(plan: Plan, order: Sequence[str]) -> dict[str, list[str]]:
-    """The chromosome of the second encoding in which every stage takes its charges in this order."""
-    numbers = _numbered(plan, order).tolist()
-    names = list(plan.charge)
-    stages = zip(stages_of(plan).names, map(set, genes_of(plan, "all")), strict=False)
-    return {stage: [names[number] for number in numbers if number in own] for stage, own in stages}
+    """The chromosome of the second encoding in which every stage takes its charges in this order.
+
+    Args:
+        plan: The plan.
+        order: Every charge once.
+    """
+    _numbered(plan, order)
+    orders = named_orders(plan, chromosome_of(plan, list(order), "all"))
+    return dict(zip(stages_of(plan).names, orders, strict=False))
 
 
 def _numbered(plan: Plan, chromosome: NamedChromosome) -> np.ndarray:
-    names = list(plan.charge)
     if isinstance(chromosome, Mapping):
         stages = stages_of(plan).names
         if set(chromosome) != set(stages):
@@ -73,8 +79,8 @@ def _numbered(plan: Plan, chromosome: NamedChromosome) -> np.ndarray:
     else:
         orders = {"The order": list(chromosome)}
     genes = genes_of(plan, "all" if isinstance(chromosome, Mapping) else "first")
-    for (what, order), own in zip(orders.items(), genes, strict=False):
-        if sorted(order, key=str) != sorted(wanted := [names[gene] for gene in own]):
+    for (what, order), wanted in zip(orders.items(), named_orders(plan, genes), strict=False):
+        if sorted(order, key=str) != sorted(wanted):
             raise ValueError(f"{what} must name each of {wanted} once, but is {order}.")
-    number = {name: index for index, name in enumerate(names)}
+    number = {name: index for index, name in enumerate(plan.charge)}
     return np.array([number[name] for order in orders.values() for name in order], np.int64)

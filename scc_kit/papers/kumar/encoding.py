@@ -1,5 +1,6 @@
 """The two encodings of a plan, and a planner's order to compare them with."""
 
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.parts import Step
 from scc_kit.core.plan import Plan
 from scc_kit.papers.kumar.decoder import StageIndex
+from scc_kit.timing.arrays import last_op
 from scc_kit.timing.shop import NONE, balanced_casters, shop_of
 
 ENCODINGS = ("first", "all")  # an order for the first stage, or one for every stage before casting
@@ -31,9 +33,8 @@ def stages_of(plan: Plan) -> Stages:
     fixed = np.full(len(shop.charge_of), NONE, np.int64)
     passes: dict[tuple[int, int], dict[int, int]] = {}
     for number, charge in enumerate(plan.charge.values()):
-        first, last = shop.first_op[number], shop.first_op[number + 1] - 1
         if charge.cast is not None:
-            on_caster = last
+            on_caster = last = last_op(shop.first_op, number)
             while shop.same_machine[on_caster]:
                 on_caster -= 1
             fixed[on_caster : last + 1] = machines.index(casters[charge.cast])
@@ -42,7 +43,7 @@ def stages_of(plan: Plan) -> Stages:
             if not step.same_machine:  # such a step is placed with the one before it
                 stage = flow.index(_stage(plan, step))
                 lap, before = lap + (stage <= before), stage
-                passes.setdefault((lap, stage), {})[number] = first + index
+                passes.setdefault((lap, stage), {})[number] = shop.first_op[number] + index
     op_at = np.full((len(passes), len(plan.charge)), NONE, np.int64)
     for row, key in enumerate(sorted(passes)):
         op_at[row, list(passes[key])] = list(passes[key].values())
@@ -56,6 +57,18 @@ def genes_of(plan: Plan, encoding: str) -> list[list[int]]:
     if encoding == "first" or not len(op_at):
         return [list(range(len(plan.charge)))]
     return [np.flatnonzero(row != NONE).tolist() for row in op_at]
+
+
+def chromosome_of(plan: Plan, order: Sequence[str], encoding: str) -> tuple[list[int], ...]:
+    """The chromosome in which every stage takes its charges in this order."""
+    turn = [order.index(name) for name in plan.charge]
+    return tuple(sorted(own, key=turn.__getitem__) for own in genes_of(plan, encoding))
+
+
+def named_orders(plan: Plan, chromosome: Sequence[Sequence[int]]) -> list[list[str]]:
+    """A chromosome with the charges' names for their numbers."""
+    names = list(plan.charge)
+    return [[names[gene] for gene in order] for order in chromosome]
 
 
 def planner_order(plan: Plan) -> list[str]:

@@ -21,6 +21,7 @@ SETUP = 40
 DUE_SLACK = (1.0, 1.2)  # times the earliest end of a caster's work at standard times
 WEIGHTS = {"waiting_weight": 0.5, "deviation_weight": 0.8, "earliness_weight": 0.2, "tardiness_weight": 0.4}
 REFINING = ("LF", "RH", "VD", "CAS", "AS")
+Row = dict[str, Any]  # of one of a plan's tables
 
 
 def generate(
@@ -35,9 +36,16 @@ def generate(
 ) -> Plan:
     """A plan with `machines` in each stage, `casts` on each caster and `charges` in each cast.
 
-    A size that is left out is drawn from its range. `machines` may be a list with a number for each stage.
-    A charge skips each refining stage with probability `skipping`; the other data do not depend on it.
-    `downtime` is the number of maintenance windows.
+    A size that is left out is drawn from its range.
+
+    Args:
+        stages: H, with the converters and the casters.
+        machines: The machines in a stage, or a list with a number for each stage.
+        casts: The casts on a caster.
+        charges: The charges in a cast.
+        skipping: The chance that a charge skips a refining stage. The other data do not depend on it.
+        downtime: The number of maintenance windows.
+        seed: Decides all the data.
     """
     require_whole(0, downtime=downtime, seed=seed)
     require_share(skipping=skipping)
@@ -52,9 +60,9 @@ def generate(
         for before, after in combinations(plant.values(), 2)
         for origin, target in product(before, after)
     ]
-    cast_rows: list[dict[str, Any]] = []
-    charge_rows: list[dict[str, Any]] = []
-    routes: list[dict[str, Any]] = []
+    cast_rows: list[Row] = []
+    charge_rows: list[Row] = []
+    routes: list[Row] = []
     for caster in casters:
         # A caster's first charge needs about this long to pass every stage before it.
         finish = len(upstream) * (np.mean(TIME) + np.mean(TRANSPORT)) - SETUP
@@ -141,8 +149,8 @@ def _plant(
     }
 
 
-def _route(rng: np.random.Generator, charge: str, stages: list[str], skipping: float) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = []
+def _route(rng: np.random.Generator, charge: str, stages: list[str], skipping: float) -> list[Row]:
+    rows: list[Row] = []
     for stage in stages:
         # Drawn for skipped stages too, so that plans which differ only in `skipping` can be compared.
         time = _draw(rng, CASTING_TIME if stage == stages[-1] else TIME)

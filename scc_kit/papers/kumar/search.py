@@ -8,8 +8,8 @@ import numpy as np
 
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import TOLERANCE
+from scc_kit.papers.kumar import encoding as encodings
 from scc_kit.papers.kumar.decoder import StagePlacement, decode, excess
-from scc_kit.papers.kumar.encoding import ENCODINGS, REFUSED, genes_of, planner_order, stages_of
 from scc_kit.search import evolution
 from scc_kit.search.evolution import Chromosome, Crossover, Mutation
 from scc_kit.search.method import Method, require_choice
@@ -38,15 +38,28 @@ def skip_ga(
     crossover: Crossover = sb2ox,
     mutation: Mutation = shift,
 ) -> None:
-    """Searches the orders in which charges enter the first stage, or with `encoding="all"` every stage.
+    """The genetic algorithm of Kumar et al. The paper gives no parameters, and the defaults are not tuned.
 
-    `lp` says which decoded schedules P2 improves: "every" one, the "last" best one, or "none".
-    `start="planner"` puts the planner's order into the first population, which is otherwise random.
+    Args:
+        plan: The plan.
+        run: The budget and the random numbers.
+        encoding: JBA. "first" orders the charges for the first stage, and "all" for every stage.
+        lp: Which decoded schedules P2 improves: "every" one, the "last" best one, or "none".
+        start: The first population: "random" orders, or with "planner" the planner's order among them.
+        generations: When to stop.
+        population: The chromosomes in a generation.
+        crossover_rate: CP, the chance that two parents are crossed.
+        mutation_rate: MP, the chance that a child is mutated.
+        elites: How many of the best pass unchanged into the next generation.
+        tournament: How many members compete to be a parent.
+        crossover: `crossover(first, second, cuts)` returns one child.
+        mutation: `mutation(order, source, target)` returns the changed order.
     """
-    require_choice(ENCODINGS, encoding=encoding)
+    require_choice(encodings.ENCODINGS, encoding=encoding)
     require_choice(("every", "last", "none"), lp=lp)
     require_choice(("random", "planner"), start=start)
-    shop, stages, genes = shop_of(plan), stages_of(plan), genes_of(plan, encoding)
+    shop = shop_of(plan)
+    stages = encodings.stages_of(plan)
     has_limits = bool(plan.features() & {"deadlines", "sojourn limits"})
     fittest: tuple[float, StagePlacement] | None = None
 
@@ -58,8 +71,8 @@ def skip_ga(
 
     def evaluate(chromosome: Chromosome) -> float:
         nonlocal fittest
-        flat, ties = np.fromiter(chain(*chromosome), np.int64), run.rng.random(len(shop.charge_of))
-        decoded = decode(shop, stages.layout, flat, encoding == "all", ties)
+        genes = np.fromiter(chain(*chromosome), np.int64)
+        decoded = decode(shop, stages.layout, genes, encoding == "all", run.rng.random(len(shop.charge_of)))
         missed = excess(shop, decoded) if has_limits else 0.0
         if lp == "every":
             objective = improve(decoded)
@@ -73,10 +86,10 @@ def skip_ga(
         return fitness
 
     # A random order hardly ever meets hard limits, which the paper does not have.
-    starters = [_planner_chromosome(plan, genes)] if start == "planner" or has_limits else []
+    orders = [encodings.planner_order(plan)] if start == "planner" or has_limits else []
     _, chromosome = evolution.evolve(
         run,
-        genes,
+        encodings.genes_of(plan, encoding),
         evaluate,
         generations=generations,
         population=population,
@@ -86,15 +99,12 @@ def skip_ga(
         tournament=tournament,
         crossover=crossover,
         mutation=mutation,
-        starters=starters,
+        starters=[encodings.chromosome_of(plan, order, encoding) for order in orders],
     )
     if lp == "last" and fittest is not None:
         improve(fittest[1], evaluations=0)
-    names = list(plan.charge)
-    orders = [[names[gene] for gene in order] for order in chromosome]
-    run.details["chromosome"] = (
-        orders[0] if encoding == "first" else dict(zip(stages.names, orders, strict=False))
-    )
+    best = encodings.named_orders(plan, chromosome)
+    run.details["chromosome"] = dict(zip(stages.names, best, strict=False)) if encoding == "all" else best[0]
     if plan.free_cast_order:
         run.notes.append("skip-ga keeps the casts in row order; method 'best' also chooses their order.")
     if run.best == math.inf:
@@ -107,10 +117,4 @@ def choices_from(decoded: StagePlacement) -> Choices:
     return Choices(decoded.machine, by_time, decoded.start + TOLERANCE)
 
 
-def _planner_chromosome(plan: Plan, genes: list[list[int]]) -> Chromosome:
-    turn = {name: index for index, name in enumerate(planner_order(plan))}
-    names = list(plan.charge)
-    return tuple(sorted(own, key=lambda gene: turn[names[gene]]) for own in genes)
-
-
-SKIP_GA = Method("skip-ga", skip_ga, refuses=REFUSED)
+SKIP_GA = Method("skip-ga", skip_ga, refuses=encodings.REFUSED)

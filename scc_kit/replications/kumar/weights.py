@@ -72,20 +72,16 @@ def front(plan: Plan, seed: int, weights: Sequence[float] = (), step: float = 5)
     `step` at a time, from the schedule that waits least until no schedule is left.
     """
     if weights:
-        results = [
-            MILP(two_terms(plan, 1, weight), seed=seed, time_limit=PROOF_SECONDS) for weight in weights
-        ]
-        return [
-            {"weight": w, "status": r.status, **_pair(r.terms)} for w, r in zip(weights, results, strict=True)
-        ]
+        return [{"weight": w, **_optimum(two_terms(plan, 1, w), seed)} for w in weights]
     if not step > 0:
         raise ValueError(f"step must be above 0, not {step!r}.")
-    rows, limited = [], two_terms(plan, SLIGHT, 1)
-    while (result := MILP(limited, seed=seed, time_limit=PROOF_SECONDS)).terms:
-        rows.append({"status": result.status, **_pair(result.terms)})
-        if (limit := result.terms["makespan"] - step) < 0:
+    rows = []
+    limited = two_terms(plan, SLIGHT, 1)
+    while point := _optimum(limited, seed):
+        rows.append(point)
+        if point["makespan"] < step:
             break
-        limited = limited.replace(charges=limited.charges.assign(deadline=limit))
+        limited = limited.replace(charges=limited.charges.assign(deadline=point["makespan"] - step))
     return rows
 
 
@@ -100,5 +96,8 @@ def supported(points: pd.DataFrame) -> pd.Series:
     return pd.Series([not above_a_chord(*pair) for pair in pairs], index=points.index)
 
 
-def _pair(terms: Mapping[str, float]) -> dict[str, float]:
-    return {term: round(terms[term], 4) for term in ("makespan", "waiting")}
+def _optimum(plan: Plan, seed: int) -> dict[str, Any]:
+    """The status, makespan and waiting of the best schedule, or nothing if there is none."""
+    result = MILP(plan, seed=seed, time_limit=PROOF_SECONDS)
+    pair = {term: round(value, 4) for term, value in result.terms.items() if term in ("makespan", "waiting")}
+    return pair and {"status": result.status, **pair}

@@ -1,14 +1,14 @@
 """Widgets for the two encodings, the decoder and the LP."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any
 
+import altair as alt
 import pandas as pd
 
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
-from scc_kit.papers.kumar.decoding import Decoding, stage_orders
+from scc_kit.papers.kumar.decoding import Decoding, NamedChromosome, stage_orders
 from scc_kit.papers.kumar.plans import with_fixed_times
 from scc_kit.views import palette
 from scc_kit.views.breakdown import objective_terms
@@ -19,8 +19,7 @@ from scc_kit.views.gantt import compare_gantts, gantt
 from scc_kit.views.layers import stack
 
 
-def _encoded(plan: Plan, chromosome: Any, rows: list[Genes]) -> tuple[Any, str]:
-    schedule = Decoding(plan, chromosome).schedule
+def _encoded(plan: Plan, schedule: pd.DataFrame, rows: list[Genes]) -> tuple[alt.VConcatChart, str]:
     genes = chromosomes(*rows, colours=palette.charge_colours(plan), first_position=None)
     report = check(plan, schedule)
     words = f"Objective {report.objective:g}, with {report.terms['waiting']:g} {plan.time_unit} of waiting."
@@ -30,14 +29,13 @@ def _encoded(plan: Plan, chromosome: Any, rows: list[Genes]) -> tuple[Any, str]:
 def first_stage_widget(plan: Plan) -> Explorer:
     """The reader orders the first stage, and sees the orders that the decoder derives for the others."""
 
-    def draw(order: list[str]) -> tuple[Any, str]:
+    def draw(order: list[str]) -> tuple[alt.VConcatChart, str]:
         schedule = Decoding(plan, order).schedule
-        derived = list(stage_orders(plan, order))[1:]
         rows = [Genes("chromosome", order, note=f"the order at {schedule.stage[0]}")]
-        for stage in derived:
+        for stage in list(stage_orders(plan, order))[1:]:
             charges = list(schedule.charge[schedule.stage == stage])
             rows.append(Genes(stage, charges, mask=[False] * len(charges), note="derived by the decoder"))
-        return _encoded(plan, order, rows)
+        return _encoded(plan, schedule, rows)
 
     return explore(draw, order=Reorder(plan.charge))
 
@@ -45,19 +43,20 @@ def first_stage_widget(plan: Plan) -> Explorer:
 def stages_widget(plan: Plan) -> Explorer:
     """The reader orders every stage before casting."""
 
-    def draw(**orders: list[str]) -> tuple[Any, str]:
-        return _encoded(plan, orders, [Genes(stage, order) for stage, order in orders.items()])
+    def draw(**orders: list[str]) -> tuple[alt.VConcatChart, str]:
+        return _encoded(plan, Decoding(plan, orders).schedule, [Genes(*row) for row in orders.items()])
 
     orders = stage_orders(plan, list(plan.charge))
     return explore(draw, None, **{stage: Reorder(order) for stage, order in orders.items()})
 
 
-def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame, Any, str]]:
+def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame, pd.Series, str]]:
     """The schedule so far, the row that has just changed and the reason, for each move of the decoder."""
     decoding = Decoding(plan, order)
     schedule, closed = decoding.with_breaks.copy(), decoding.schedule
     frames, row_of = [], {}
-    for index, row in enumerate(schedule.itertuples()):
+    for index in range(len(schedule)):
+        row = schedule.iloc[index]
         frames.append((schedule.iloc[: index + 1].copy(), row, _placing(plan, schedule.iloc[:index], row)))
         row_of[row.charge] = index
     for cast in plan.cast.values():
@@ -70,7 +69,7 @@ def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame,
     return frames
 
 
-def _placing(plan: Plan, placed: pd.DataFrame, row: Any) -> str:
+def _placing(plan: Plan, placed: pd.DataFrame, row: pd.Series) -> str:
     charge, earlier = plan.charge[row.charge], placed[placed.charge == row.charge]
     if charge.cast is not None and row.step == charge.steps[-1].number:
         words = f"Step 8: {row.charge} is cast on {row.machine} as early as it can be, at {row.start:g}."
@@ -87,23 +86,33 @@ def _placing(plan: Plan, placed: pd.DataFrame, row: Any) -> str:
 
 
 def decoder_widget(plan: Plan, order: Sequence[str], move: int = 1) -> Explorer:
-    """Steps through the decoder, one operation at a time and then one closed cast break at a time."""
+    """Steps through the decoder, one operation at a time and then one closed cast break at a time.
+
+    Args:
+        plan: The plan.
+        order: The order of the first stage.
+        move: The move to show first, from 1.
+    """
     frames = decoder_frames(plan, order)
     until = 1.02 * frames[-1][0].end.max()
 
-    def draw(move: int) -> tuple[Any, str]:
+    def draw(move: int) -> tuple[alt.TopLevelMixin, str]:
         schedule, row, words = frames[move - 1]
-        marked = [(row.charge, row.step)]
-        return gantt(plan, schedule, partial=True, until=until, highlight=marked), words
+        return gantt(plan, schedule, partial=True, until=until, highlight=[(row.charge, row.step)]), words
 
     return explore(draw, move=Steps(range(1, len(frames) + 1), move))
 
 
-def lp_widget(plan: Plan, orders: dict[str, Any]) -> Explorer:
-    """A decoded schedule before and after P2, for each of some named chromosomes."""
+def lp_widget(plan: Plan, orders: Mapping[str, NamedChromosome]) -> Explorer:
+    """A decoded schedule before and after P2, for each of some named chromosomes.
+
+    Args:
+        plan: The plan.
+        orders: Chromosomes by the names to show.
+    """
     fixed = with_fixed_times(plan)
 
-    def draw(chromosome: Any, adjustable: bool) -> tuple[Any, str]:
+    def draw(chromosome: NamedChromosome, adjustable: bool) -> tuple[alt.VConcatChart, str]:
         decoding = Decoding(plan if adjustable else fixed, chromosome)
         schedules = {"decoded": decoding.schedule, "after the LP": decoding.improved.schedule}
         before, after = (check(plan, schedule).objective for schedule in schedules.values())

@@ -1,7 +1,5 @@
 """Charts of the objective's terms and their weights."""
 
-from typing import Any
-
 import altair as alt
 import pandas as pd
 
@@ -20,7 +18,12 @@ WEIGHTS = (0, 0.05, 0.1, 0.2, 0.4, 0.5, 0.8, 1, 2, 4, 8)
 
 
 def due_date_costs(early: float, late: float) -> alt.LayerChart:
-    """The printed term Z4 beside true earliness and tardiness, with these weights."""
+    """The printed term Z4 beside true earliness and tardiness, with these weights.
+
+    Args:
+        early: The price of a minute early, and the paper's λ4.
+        late: The price of a minute late.
+    """
     colours = {"Z4 as printed": palette.PAPER, "earliness + tardiness": palette.OURS}
     rows = [
         {"lateness": lateness, "term": term, "cost": cost}
@@ -42,11 +45,16 @@ def due_date_costs(early: float, late: float) -> alt.LayerChart:
 
 
 def weights_widget(plan: Plan, generations: int = 15) -> Explorer:
-    """A slider for each weight. It shows the best of a pool of searches, retimed for the weights."""
+    """A slider for each weight. It shows the best of a pool of searches, retimed for the weights.
+
+    Args:
+        plan: The plan.
+        generations: The length of each search.
+    """
     weightings = [{}, *({term: weight} for term in TERMS for weight in (0, max(WEIGHTS)))]
     pool = Pool(plan, weightings, generations=generations)
 
-    def draw(**weights: float) -> tuple[Any, str]:
+    def draw(**weights: float) -> tuple[alt.VConcatChart, str]:
         best = pool.best(weights)
         terms = ", ".join(f"{term} {value:g}" for term, value in check(plan, best.schedule).terms.items())
         charts = gantt(best.plan, best.schedule, compact=True), objective_terms(best.plan, best.schedule)
@@ -61,17 +69,14 @@ def term_panels(table: pd.DataFrame) -> alt.VConcatChart:
     means = table.groupby(["term", "factor"], as_index=False)[list(TERMS)].mean()
 
     def panel(term: str, weight: str) -> alt.LayerChart:
-        own = means[means.term == weight]
-        rows = [{"factor": factor, "mean": mean} for factor, mean in zip(own.factor, own[term], strict=True)]
+        rows = [
+            {"factor": own.factor, "mean": own[term]} for _, own in means[means.term == weight].iterrows()
+        ]
         first, last = weight == TERMS[0], term == TERMS[-1]
         across = {"title": f"{weight} weight ×" if last else None, "labels": last, "labelAngle": 0}
         up = {"title": term if first else None, "labels": first, "tickCount": 3, "minExtent": 28 * first}
-        place = {
-            "x": {"field": "factor", "type": "ordinal", "axis": across},
-            "y": number(
-                "mean", axis=up, scale={"domain": [means[term].min(), means[term].max()], "padding": 6}
-            ),
-        }
+        scale = {"domain": [means[term].min(), means[term].max()], "padding": 6}
+        place = {"x": name("factor", type="ordinal", axis=across), "y": number("mean", axis=up, scale=scale)}
         style = {"color": palette.TERMS[term] if term == weight else palette.SETUP, "opacity": 1}
         tips = [number("factor"), number("mean", format=".1f")]
         marks = [layer("line", rows, style, **place), layer("circle", rows, style, **place, tooltip=tips)]
@@ -82,7 +87,13 @@ def term_panels(table: pd.DataFrame) -> alt.VConcatChart:
 
 
 def front_chart(points: pd.DataFrame, found: pd.DataFrame, title: str | None = None) -> alt.LayerChart:
-    """A front of makespan against waiting, with rings round the points that weighted sums have found."""
+    """A front of makespan against waiting, with rings round the points that weighted sums have found.
+
+    Args:
+        points: The front, with the columns makespan and waiting.
+        found: The optima of weighted sums, with a column weight too.
+        title: The chart's heading.
+    """
     colours = {"on the convex hull": palette.OURS, "in a dent": palette.SETUP}
     kinds = supported(points).map(dict(zip((True, False), colours, strict=True)))
     rows = points[["makespan", "waiting"]].assign(kind=kinds).to_dict("records")
@@ -96,17 +107,11 @@ def front_chart(points: pd.DataFrame, found: pd.DataFrame, title: str | None = N
         for axis, term in (("x", "makespan"), ("y", "waiting"))
     }
     colour = coloured("kind", colours, legend_below(colours))
+    tips = [number("makespan"), number("waiting")]
     layers = [
         layer("line", hull, {"color": palette.SETUP, "strokeDash": [4, 3]}, **place),
         layer("point", rings, {"size": 260, "color": palette.INK, "strokeWidth": 1.2}, **place),
-        layer(
-            "circle",
-            rows,
-            {"size": 70, "opacity": 1},
-            **place,
-            color=colour,
-            tooltip=list(map(number, ("makespan", "waiting"))),
-        ),
+        layer("circle", rows, {"size": 70, "opacity": 1}, **place, color=colour, tooltip=tips),
         layer("text", rings, {"align": "left", "dx": 8, "dy": -15}, **place, text=name("text")),
     ]
     note = "A ring marks the optimum of makespan + w × waiting, for the weights w beside it."

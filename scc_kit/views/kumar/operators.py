@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
+
+import altair as alt
 
 from scc_kit.core.plan import Plan
 from scc_kit.papers.kumar.decoding import Decoding
@@ -18,12 +19,19 @@ from scc_kit.views.layers import stack
 def crossover_widget(
     plan: Plan, first: Sequence[str], second: Sequence[str], cuts: tuple[int, int]
 ) -> Explorer:
-    """Two parents with their shared blocks framed, and both children with the origin of each gene."""
+    """Two parents with their shared blocks framed, and both children with the origin of each gene.
+
+    Args:
+        plan: The plan, for the charges' colours.
+        first: Parent A.
+        second: Parent B.
+        cuts: The two cuts to begin with.
+    """
     shared = shared_blocks(first, second)
     runs = [[at for _, at in run] for _, run in groupby(enumerate(shared), lambda pair: pair[1] - pair[0])]
     blocks = [(run[0], run[-1] + 1, "shared block") for run in runs]
 
-    def draw(first_cut: int, second_cut: int) -> tuple[Any, str]:
+    def draw(first_cut: int, second_cut: int) -> tuple[alt.TopLevelMixin, str]:
         low, high = sorted((first_cut, second_cut))
         parents = {"parent A": first, "parent B": second}
         rows = [
@@ -36,11 +44,7 @@ def crossover_widget(
             ]
             child = sb2ox(parents[own], parents[other], (low, high))
             rows.append(Genes(own.replace("parent", "child"), child, origins=origins, cuts=(low, high)))
-        filled = [
-            gene
-            for gene, origin in zip(rows[2].labels, rows[2].origins or (), strict=True)
-            if origin == "parent B"
-        ]
+        filled = [gene for at, gene in enumerate(rows[2].labels) if at not in (*shared, *range(low, high))]
         words = f"Child A takes {', '.join(filled) or 'nothing'} in parent B's order. The rest stays put."
         return chromosomes(*rows, colours=palette.charge_colours(plan)), words
 
@@ -49,10 +53,17 @@ def crossover_widget(
 
 
 def shift_widget(plan: Plan, order: Sequence[str], source: int, target: int) -> Explorer:
-    """One shift, with positions counted from 1, and the schedule that it leads to."""
+    """One shift, with positions counted from 1, and the schedule that it leads to.
+
+    Args:
+        plan: The plan.
+        order: The order of the first stage.
+        source: The position of the gene that moves.
+        target: Its position afterwards.
+    """
     before = Decoding(plan, order).improved.objective
 
-    def draw(source: int, target: int) -> tuple[Any, str]:
+    def draw(source: int, target: int) -> tuple[alt.VConcatChart, str]:
         moved = shift(order, source - 1, target - 1)
         after = Decoding(plan, moved).improved
         genes = chromosomes(

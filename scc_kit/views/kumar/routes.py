@@ -11,27 +11,24 @@ from scc_kit.views.layers import chart_of, heading, layer, name
 
 
 def grade_routes(plan: Plan, grades: Mapping[tuple[str, ...], str]) -> alt.LayerChart:
-    """A line for each route, with a stop at each stage that it visits. `grades` names tuples of stages."""
+    """A line for each route, with a stop at each stage that it visits.
+
+    Args:
+        plan: The plan.
+        grades: The name of each route, by its tuple of stages.
+    """
     members: dict[tuple[str, ...], list[str]] = {}
     for charge, times in route_table(plan).iterrows():
         members.setdefault(tuple(times.dropna().index), []).append(str(charge))
+    routes = sorted(members, key=lambda route: (len(route), route))
+    lines = {f"{grades.get(route, 'other')}: {', '.join(members[route])}": route for route in routes}
     stops = [
-        {
-            "grade": f"{grades.get(route, 'other')}: {', '.join(charges)}",
-            "stage": stage,
-            "visits": stage in route,
-        }
-        for route, charges in sorted(members.items(), key=lambda item: (len(item[0]), item[0]))
-        for stage in plan.stages
+        {"grade": g, "stage": h, "visits": h in route} for g, route in lines.items() for h in plan.stages
     ]
     plain = {"title": None, "ticks": False, "domain": False, "labelFontSize": 12, "labelPadding": 8}
     place = {
         "x": name("stage", scale={"domain": plan.stages}, axis=plain | {"orient": "top", "labelAngle": 0}),
-        "y": name(
-            "grade",
-            scale={"domain": list(dict.fromkeys(stop["grade"] for stop in stops))},
-            axis=plain | {"labelLimit": 260},
-        ),
+        "y": name("grade", scale={"domain": list(lines)}, axis=plain | {"labelLimit": 260}),
     }
     visited, skipped = ([stop for stop in stops if stop["visits"] is visits] for visits in (True, False))
     layers = [
