@@ -26,7 +26,7 @@ def test_the_mutation_switches_as_in_equation_33():
         return lambda base, *rest: calls.append((name, base.tolist(), rest)) or operator(base, *rest)
 
     spies = {"mutation": spy("pointer", operators.pointer_mutation), "swap": spy("swap", operators.swap)}
-    result = scc.solve(PLAN, "hypde", population_size=6, generations=10, crossover_rate=1, **spies)
+    result = scc.solve(PLAN, "hypde", population=6, generations=10, crossover_rate=1, **spies)
     assert [name for name, *_ in calls] == ["pointer"] * 18 + (["swap"] * 3 + ["pointer"] * 3) * 7
     from_best = [base == result.history.individual[k // 6].tolist() for k, (_, base, _) in enumerate(calls)]
     assert all(best for k, best in enumerate(from_best) if k < 18 or k % 6 < 3)
@@ -52,7 +52,7 @@ def test_best_finds_the_optimum_and_hypde_never_beats_it(seed):
     expected, best = optimum(plan), scc.solve(plan, max_evaluations=20_000)
     assert best.objective == pytest.approx(expected)
     assert best.bound <= expected + 1e-9
-    assert scc.solve(plan, "hypde", population_size=6, generations=4).objective >= expected - 1e-9
+    assert scc.solve(plan, "hypde", population=6, generations=4).objective >= expected - 1e-9
 
 
 @pytest.mark.parametrize("method", ["hypde", "best"])
@@ -82,7 +82,7 @@ def test_best_proves_the_examples(name, makespan):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"population_size": 3}, "population_size"),
+        ({"population": 3}, "population"),
         ({"mask_rate": 1.5}, "mask_rate"),
         ({"mutation": lambda base, *_: base[1:]}, "27 order numbers"),
         ({"mutation": lambda base, *_: base * 0}, "A mutant must hold each"),

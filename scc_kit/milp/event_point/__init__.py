@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 from itertools import product
-from typing import Any
 
 import pandas as pd
+from pyomo.environ import ConcreteModel
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.bounds.aluminium import round_up
@@ -28,13 +28,20 @@ SOLVER_ERROR = 1e-5  # the share of a makespan by which a solver's figure may be
 def try_event_points(
     plan: AluminiumPlan,
     most: tuple[int, int] | None = None,
-    build: Callable[..., Any] = event_point_model,
+    build: Callable[..., ConcreteModel] = event_point_model,
     solver: str = "highs",
     time_limit: float | None = None,
 ) -> pd.DataFrame:
     """The paper's procedure: solves with every count from the fewest to `most`, by default its upper limit.
 
-    `chosen` marks the smallest model with the best makespan. `time_limit` is for each solve.
+    The column `chosen` marks the smallest model with the best makespan.
+
+    Args:
+        plan: An aluminium plan.
+        most: The largest numbers of event points to try on a cell and on a caster (|N1|, |N2|).
+        build: `build(plan, points)` makes a model.
+        solver: As for `solve_model`.
+        time_limit: The seconds for each solve.
     """
     rows = []
     counts = zip(fewest_points(plan), most or most_points(plan), strict=True)
@@ -104,16 +111,16 @@ def _improve(plan: AluminiumPlan, run: Run, points: Points, solver: str, deadlin
     return _solve(plan, run, model, solver, deadline)
 
 
-def _solve(plan: AluminiumPlan, run: Run, model: Any, solver: str, deadline: float) -> Outcome | None:
+def _solve(plan: AluminiumPlan, run: Run, m: ConcreteModel, solver: str, deadline: float) -> Outcome | None:
     def stopped() -> bool:
         run.show_progress()
         return _over(run, deadline)
 
-    run.details["size"] = model_size(model)
+    run.details["size"] = model_size(m)
     if run.interrupted or (limit := SOLVER_SHARE * (deadline - run.seconds)) <= 0:
         return None
-    outcome = run.details["outcome"] = solve_model(model, solver, limit, stop=stopped)
-    if outcome.has_solution and (report := check(plan, schedule := solved_schedule(plan, model))).ok:
+    outcome = run.details["outcome"] = solve_model(m, solver, limit, stop=stopped)
+    if outcome.has_solution and (report := check(plan, schedule := solved_schedule(plan, m))).ok:
         run.offer(report.objective, lambda: schedule)
         run.log(len(run.history))
     return outcome

@@ -4,16 +4,16 @@ The optimum is the same. The rows grow with the square of the orders instead of 
 load needs no big-M, so the relaxation is far tighter.
 """
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
 
+import numpy as np
 import pyomo.environ as pyo
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.bounds.aluminium import aluminium_bounds, heads, shortest_setups, tails
 from scc_kit.core.smelter import smelter_of, time_grain
 from scc_kit.milp.event_point.counts import fewest_points
-from scc_kit.milp.event_point.model import add, allocation_model, horizon
+from scc_kit.milp.event_point.model import Rules, add, allocation_model, horizon
 
 
 def compact_model(
@@ -21,8 +21,15 @@ def compact_model(
     points: tuple[int, int] | None = None,
     ceiling: float | None = None,
     stopped: Callable[[], bool] = lambda: False,
-) -> Any:
-    """Allows only makespans up to `ceiling`. Raises TimeoutError if `stopped` says so during the building."""
+) -> pyo.ConcreteModel:
+    """A model with the optimum of the paper's, and far fewer rows.
+
+    Args:
+        plan: An aluminium plan.
+        points: The event points on each cell and on each caster (|N1|, |N2|). By default the fewest.
+        ceiling: The largest makespan to allow.
+        stopped: Asked during the building. If it says so, TimeoutError is raised.
+    """
     m = allocation_model(plan, points)
     ceiling = horizon(plan, points or fewest_points(plan)) if ceiling is None else ceiling
     m.MS.setlb(max(aluminium_bounds(plan).values()))
@@ -40,11 +47,11 @@ def compact_model(
     return m
 
 
-def _cells(plan: AluminiumPlan, m: Any, latest: float) -> Iterator[Any]:
+def _cells(plan: AluminiumPlan, m: pyo.ConcreteModel, latest: float) -> Rules:
     smelter, names = smelter_of(plan), list(m.I)
     least, tail = shortest_setups(smelter.setup), float(tails(smelter)[1])
 
-    def total(values: Any, j: int, n: int) -> Any:
+    def total(values: np.ndarray, j: int, n: int) -> pyo.Expression:
         return pyo.quicksum(value * m.w1[i, j, n] for i, value in zip(names, values.tolist(), strict=True))
 
     for j, n in m.E1:
@@ -65,7 +72,7 @@ def _cells(plan: AluminiumPlan, m: Any, latest: float) -> Iterator[Any]:
         yield m.leaves[i] >= plan.order[i].electrolysis_time + ahead
 
 
-def _casters(plan: AluminiumPlan, m: Any, latest: float) -> Iterator[Any]:
+def _casters(plan: AluminiumPlan, m: pyo.ConcreteModel, latest: float) -> Rules:
     smelter = smelter_of(plan)
     head, short = heads(smelter), -len(m.I) % smelter.batch_size
     for j, n in m.E2:
@@ -78,7 +85,7 @@ def _casters(plan: AluminiumPlan, m: Any, latest: float) -> Iterator[Any]:
             yield m.start2[j, n] >= m.leaves[i] - big * (1 - m.w2[i, j, n])
 
 
-def _alike(m: Any) -> Iterator[Any]:
+def _alike(m: pyo.ConcreteModel) -> Rules:
     """Machines are alike and all are used, so number cells by first order and casters by first start."""
     first = {j: sum(number * m.w1[i, j, 1] for number, i in enumerate(m.I, 1)) for j in m.J1}
     for j in m.J1:

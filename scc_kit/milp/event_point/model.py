@@ -6,11 +6,11 @@ points count from 1. The paper's v is `idle1` and `idle2`.
 
 from collections.abc import Callable, Iterable
 from itertools import permutations, product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
+from pyomo.core.expr import RelationalExpression
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.bounds.aluminium import aluminium_bounds, shortest_setups
@@ -19,17 +19,23 @@ from scc_kit.core.smelter import earliest_schedule, smelter_of
 from scc_kit.milp.event_point.counts import Points, fewest_points
 from scc_kit.search.method import require_choice, require_whole
 
+Rules = Iterable[RelationalExpression]
+
 
 def event_point_model(
     plan: AluminiumPlan,
     points: tuple[int, int] | None = None,
     bounds: str = "valid",
     printed_18: bool = False,
-) -> Any:
-    """The paper's model with `points` event points on each cell and each caster, by default the fewest.
+) -> pyo.ConcreteModel:
+    """The paper's model. Its families of constraints are named by their numbers, `c1` to `c24`.
 
-    `bounds` is "none", "printed" for (25)-(30), or "valid" for the kit's own. As printed, (18) also ties
-    an order to batches that it is not in, which can cut off the optimum; `printed_18` keeps it so.
+    Args:
+        plan: An aluminium plan.
+        points: The event points on each cell and on each caster (|N1|, |N2|). By default the fewest.
+        bounds: "none", "printed" for (25)-(30), or "valid" for the kit's own.
+        printed_18: Keeps (18) as printed. It then also ties an order to batches that it is not in, which
+            can cut off the optimum.
     """
     require_choice(("none", "printed", "valid"), bounds=bounds)
     m = allocation_model(plan, points)
@@ -50,7 +56,7 @@ def event_point_model(
     return m
 
 
-def allocation_model(plan: AluminiumPlan, points: tuple[int, int] | None = None) -> Any:
+def allocation_model(plan: AluminiumPlan, points: tuple[int, int] | None = None) -> pyo.ConcreteModel:
     """The binaries with (1)-(8), and the makespan as the objective. There are no times yet."""
     cell_points, caster_points = points or fewest_points(plan)
     require_whole(1, cell_points=cell_points, caster_points=caster_points)
@@ -70,7 +76,7 @@ def allocation_model(plan: AluminiumPlan, points: tuple[int, int] | None = None)
     return m
 
 
-def add(m: Any, name: str, rules: Iterable[Any], stopped: Callable[[], bool] = lambda: False) -> None:
+def add(m: pyo.ConcreteModel, name: str, rules: Rules, stopped: Callable[[], bool] = lambda: False) -> None:
     """Adds a family of constraints. Raises TimeoutError if `stopped` says so on the way."""
     m.add_component(name, family := pyo.ConstraintList())
     for rule in rules:
@@ -86,14 +92,13 @@ def horizon(plan: AluminiumPlan, points: tuple[int, int]) -> float:
     return float(in_cell.sum() + np.sort(smelter.casting)[-points[1] * smelter.batch_size :].sum())
 
 
-def _batches(plan: AluminiumPlan, m: Any) -> None:
+def _batches(plan: AluminiumPlan, m: pyo.ConcreteModel) -> None:
     size = smelter_of(plan).batch_size
     members = {e: sum(m.w2[i, e] for i in m.I) for e in m.E2}
-    lacking: dict[Any, Any] = dict.fromkeys(m.E2, 0)
     if short := -len(m.I) % size:  # not in the paper: one batch is smaller
         m.small = pyo.Var(m.E2, within=pyo.Binary)
         add(m, "one_small", [sum(m.small.values()) == 1])
-        lacking = {e: short * m.small[e] for e in m.E2}
+    lacking = {e: short * m.small[e] if short else 0 for e in m.E2}
     add(m, "c4", (sum(m.w2[i, e] for e in m.E2) == 1 for i in m.I))
     add(m, "c5", (members[e] == size * (1 - m.idle2[e]) - lacking[e] for e in m.E2))
     add(m, "c6", (members[e] + m.idle2[e] >= 1 for e in m.E2))
@@ -103,14 +108,14 @@ def _batches(plan: AluminiumPlan, m: Any) -> None:
         add(m, "c8", (weight <= plan.max_batch_weight for weight in weights))
 
 
-def _durations(plan: AluminiumPlan, m: Any) -> None:
+def _durations(plan: AluminiumPlan, m: pyo.ConcreteModel) -> None:
     p1 = {i: order.electrolysis_time for i, order in plan.order.items()}
     add(m, "c9", (m.Tf1[i, e] == m.Ts1[i, e] + p1[i] * m.w1[i, e] for i in m.I for e in m.E1))
     add(m, "c10", (m.pTotal[e] == sum(plan.order[i].casting_time * m.w2[i, e] for i in m.I) for e in m.E2))
     add(m, "c11", (m.Tf2[i, e] == m.Ts2[i, e] + m.pTotal[e] for i in m.I for e in m.E2))
 
 
-def _batch_times(m: Any, big: float) -> None:
+def _batch_times(m: pyo.ConcreteModel, big: float) -> None:
     pairs = [(i, k, e, big * (2 - m.w2[i, e] - m.w2[k, e])) for i, k in permutations(m.I, 2) for e in m.E2]
     add(m, "c12", (m.Ts2[i, e] >= m.Ts2[k, e] - off for i, k, e, off in pairs))
     add(m, "c13", (m.Ts2[i, e] <= m.Ts2[k, e] + off for i, k, e, off in pairs))
@@ -118,9 +123,9 @@ def _batch_times(m: Any, big: float) -> None:
     add(m, "c15", (m.Tf2[i, e] <= m.Tf2[k, e] + off for i, k, e, off in pairs))
 
 
-def _sequences(plan: AluminiumPlan, m: Any, big: float) -> None:
-    def follows(w: Any, start: Any, end: Any, events: Any, gap: Callable[[str, str], float]) -> Iterable[Any]:
-        for (i, k), (j, n) in product(permutations(m.I, 2), events):
+def _sequences(plan: AluminiumPlan, m: pyo.ConcreteModel, big: float) -> None:
+    def follows(w: pyo.Var, start: pyo.Var, end: pyo.Var, at: pyo.Set, gap: Callable[..., float]) -> Rules:
+        for (i, k), (j, n) in product(permutations(m.I, 2), at):
             if n > 1:
                 yield start[k, j, n] >= end[i, j, n - 1] + gap(i, k) - big * (2 - w[k, j, n] - w[i, j, n - 1])
 
@@ -129,12 +134,12 @@ def _sequences(plan: AluminiumPlan, m: Any, big: float) -> None:
     add(m, "c19", follows(m.w1, m.Ts1, m.Tf1, m.E1, plan.setup_time))
 
 
-def _stages(m: Any, big: float) -> None:
+def _stages(m: pyo.ConcreteModel, big: float) -> None:
     places = product(m.I, m.E1, m.E2)
     add(m, "c18", (m.Ts2[i, f] >= m.Tf1[i, e] - big * (1 - m.w2[i, f]) for i, e, f in places))
 
 
-def _makespan(m: Any) -> None:
+def _makespan(m: pyo.ConcreteModel) -> None:
     for name, times in {"c20": m.Ts1, "c21": m.Tf1, "c22": m.Ts2, "c23": m.Tf2}.items():
         add(m, name, (time <= m.MS for time in times.values()))
     add(m, "c24", (m.Ts1[i, j, 1] == 0 for i in m.I for j in m.J1))
@@ -161,7 +166,7 @@ def printed_bounds(plan: AluminiumPlan) -> dict[str, float]:
     }
 
 
-def model_schedule(m: Any) -> pd.DataFrame:
+def model_schedule(m: pyo.ConcreteModel) -> pd.DataFrame:
     """The schedule with the model's own times, right or wrong. A time that no rule mentions is 0."""
     batch = {i: f"B{(n - 1) * len(m.J2) + j}" for i, j, n in _chosen(m.w2)}
     rows = []
@@ -175,8 +180,13 @@ def model_schedule(m: Any) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS)
 
 
-def solved_schedule(plan: AluminiumPlan, m: Any) -> pd.DataFrame:
-    """The binaries' schedule, timed afresh, so that a solver's rounding cannot reach it."""
+def solved_schedule(plan: AluminiumPlan, m: pyo.ConcreteModel) -> pd.DataFrame:
+    """The binaries' schedule, timed afresh, so that a solver's rounding cannot reach it.
+
+    Args:
+        plan: The plan that the model was built from.
+        m: A solved model with the binaries `w1` and `w2`.
+    """
     number = {name: index for index, name in enumerate(plan.order)}
     queues = [[number[i] for i, j, _ in _chosen(m.w1) if j == cell] for cell in m.J1]
     batches: dict[tuple[int, int], list[int]] = {}
@@ -185,7 +195,7 @@ def solved_schedule(plan: AluminiumPlan, m: Any) -> pd.DataFrame:
     return earliest_schedule(plan, queues, batches.values(), [j - 1 for j, _ in batches])
 
 
-def _chosen(w: Any) -> list[tuple[str, int, int]]:
+def _chosen(w: pyo.Var) -> list[tuple[str, int, int]]:
     """The (order, machine, event point) whose binary is 1, by event point."""
     if any(binary.value is None for binary in w.values()):
         raise ValueError("The model holds no solution. Solve it first, and look at the outcome's status.")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import Smelter, earliest_schedule, smelter_of
@@ -14,20 +15,36 @@ from scc_kit.timing.jit import kernel
 
 
 class Decoded(NamedTuple):
-    release: np.ndarray  # when each order leaves its cell
+    """What an individual stands for.
+
+    Attributes:
+        release: When each order leaves its cell.
+        batches: The orders of each batch, in the turn in which they are cast.
+        makespan: When the last batch ends.
+        overweight: The weight above the limit, summed over the batches.
+        schedule: The schedule's table. It is valid unless `overweight` is positive.
+    """
+
+    release: np.ndarray
     batches: list[np.ndarray]
     makespan: float
-    overweight: float  # the weight above the limit, summed over the batches
+    overweight: float
     schedule: pd.DataFrame
 
 
-def decode(plan: AluminiumPlan, individual: np.ndarray) -> Decoded:
-    """Everything that follows from one individual. The schedule is valid unless `overweight` is positive."""
-    smelter, individual = smelter_of(plan), np.asarray(individual).ravel()
+def decode(plan: AluminiumPlan, individual: ArrayLike) -> Decoded:
+    """Times the cells' queues, and then batches and casts first come, first served.
+
+    Args:
+        plan: An aluminium plan.
+        individual: Each order's number, from 0, once: the matrix A of (31), flat or in rows.
+    """
+    smelter = smelter_of(plan)
+    individual = np.ravel(individual)
     require_individuals(individual[None], len(plan.order), "The individual")
-    individual = individual.astype(np.int64)
-    release, line = np.empty(len(individual)), np.empty_like(individual)
-    makespan, overweight = _decode(smelter, individual, release, line)
+    line = individual.astype(np.int64)
+    release = _release_times(smelter, line)
+    makespan, overweight = _batch_and_cast(smelter, line, release)
     batches = np.split(line, range(smelter.batch_size, len(line), smelter.batch_size))
     in_turn = sorted(batches, key=lambda batch: release[batch].max())
     schedule = earliest_schedule(plan, form(individual, smelter.cells), in_turn)
@@ -42,38 +59,50 @@ def require_individuals(population: np.ndarray, orders: int, source: str) -> Non
 
 @kernel
 def evaluate(smelter: Smelter, population: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The makespan and the overweight of each row."""
-    size, orders = population.shape
-    makespan, overweight = np.empty(size), np.empty(size)
-    release, line = np.empty(orders), np.empty(orders, np.int64)
-    for row in range(size):
-        makespan[row], overweight[row] = _decode(smelter, population[row], release, line)
+    """The makespan and the overweight of each individual. It makes no table, and checks nothing.
+
+    Args:
+        smelter: The plan as arrays, from `smelter_of`.
+        population: An array of whole numbers, with an individual in each row.
+    """
+    makespan = np.empty(len(population))
+    overweight = np.empty(len(population))
+    for row in range(len(population)):
+        line = population[row].copy()
+        makespan[row], overweight[row] = _batch_and_cast(smelter, line, _release_times(smelter, line))
     return makespan, overweight
 
 
 @kernel
-def _decode(
-    smelter: Smelter, individual: np.ndarray, release: np.ndarray, line: np.ndarray
-) -> tuple[float, float]:
-    orders, place = len(individual), 0
-    for cell in range(smelter.cells):  # step 1
+def _release_times(smelter: Smelter, individual: np.ndarray) -> np.ndarray:
+    """Step 1: when each order leaves its cell."""
+    release = np.empty(len(individual))
+    each, left_over = divmod(len(individual), smelter.cells)
+    for cell in range(smelter.cells):
+        first = cell * each + min(cell, left_over)
         time = 0.0
-        for turn in range(orders // smelter.cells + (cell < orders % smelter.cells)):
-            order = individual[place]
-            if turn:
-                time += smelter.setup[individual[place - 1], order]
-            time += smelter.electrolysis[order]
-            release[order], line[place] = time, order
-            place += 1
-    sort_by(line, release)  # step 2: neighbours in this line form the batches
-    batches = (orders - 1) // smelter.batch_size + 1
-    overweight = lighten(smelter, line, batches - 1, orders)  # not in the paper, which ignores weight here
-    ready, duration, turns = np.zeros(batches), np.zeros(batches), np.arange(batches)
-    for place in range(orders):
+        for place in range(first, first + each + (cell < left_over)):
+            if place > first:
+                time += smelter.setup[individual[place - 1], individual[place]]
+            time += smelter.electrolysis[individual[place]]
+            release[individual[place]] = time
+    return release
+
+
+@kernel
+def _batch_and_cast(smelter: Smelter, line: np.ndarray, release: np.ndarray) -> tuple[float, float]:
+    """Steps 2 and 3. Sorts `line` so that neighbours form the batches. Returns makespan and overweight."""
+    sort_by(line, release)
+    batches = (len(line) - 1) // smelter.batch_size + 1
+    overweight = lighten(smelter, line, batches - 1, len(line))  # not in the paper, which ignores weight here
+    ready = np.zeros(batches)
+    duration = np.zeros(batches)
+    for place, order in enumerate(line):
         batch = place // smelter.batch_size
-        ready[batch] = max(ready[batch], release[line[place]])
-        duration[batch] += smelter.casting[line[place]]
-    sort_by(turns, ready)  # step 3
+        ready[batch] = max(ready[batch], release[order])
+        duration[batch] += smelter.casting[order]
+    turns = np.arange(batches)
+    sort_by(turns, ready)
     free = np.zeros(smelter.casters)
     for due in turns:
         caster = free.argmin()

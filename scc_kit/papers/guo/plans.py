@@ -25,6 +25,14 @@ def generate(
 
     The paper's experiments state no weight limit, so there is none by default. Plans with the same seed
     and number of orders have the same orders.
+
+    Args:
+        orders: The number of orders (|I|).
+        cells: The number of electrolysis cells (|J1|).
+        casters: The number of casters (|J2|).
+        seed: Of the random times and weights.
+        batch_size: The orders in a batch (B^num).
+        max_batch_weight: The most that a batch may weigh, in tonnes (B^max).
     """
     require_whole(1, orders=orders, cells=cells, casters=casters, batch_size=batch_size)
     rng = np.random.default_rng([seed, orders])
@@ -35,19 +43,20 @@ def generate(
         "casting_time": rng.integers(2, 7, orders),
         "weight": rng.integers(15, 21, orders) / 10,
     }
-    pairs = list(permutations(names, 2))
-    setups = {
-        "from": [before for before, _ in pairs],
-        "to": [after for _, after in pairs],
-        "time": rng.integers(1, 5, len(pairs)),
-    }
+    pairs = zip(permutations(names, 2), rng.integers(1, 5, orders * (orders - 1)).tolist(), strict=True)
+    setups = [{"from": before, "to": after, "time": time} for (before, after), time in pairs]
     settings = {"cells": cells, "casters": casters, "batch_size": batch_size, "time_unit": "hours"}
     settings["max_batch_weight"] = max_batch_weight
-    return AluminiumPlan(table, setups if pairs else None, settings, f"generated {orders}-{cells}-{casters}")
+    return AluminiumPlan(table, setups or None, settings, f"generated {orders}-{cells}-{casters}")
 
 
 def instance(number: int, seed: int = 0) -> AluminiumPlan:
-    """A generated plan with the size of the paper's instance 1 to 20."""
+    """A generated plan with the size of the paper's instance 1 to 20.
+
+    Args:
+        number: The instance's number in Tables 1 and 3.
+        seed: Of the random times and weights.
+    """
     if number not in SIZES:
         raise ValueError(f"The paper's instances are numbered 1 to 20, not {number!r}.")
     return generate(*SIZES[number], seed=seed)

@@ -1,11 +1,12 @@
 """HYPDE, the hybrid pointer-based differential evolution of Figure 7, and two plain searches to beat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import smelter_of
+from scc_kit.moved import renamed
 from scc_kit.papers.guo import operators
 from scc_kit.papers.guo.decoder import decode, evaluate, require_individuals
 from scc_kit.search.method import Method, require_share, require_whole
@@ -14,79 +15,108 @@ from scc_kit.search.run import Run
 Operator = Callable[..., np.ndarray]
 
 
+@renamed(population_size="population")
 def hypde(
     plan: AluminiumPlan,
     run: Run,
-    population_size: int = 50,  # NP
-    generations: int = 200,  # Gmax
-    mutation_rate: float = 1.0,  # F
-    crossover_rate: float = 0.5,  # CR
-    mask_rate: float = 0.5,  # CR', for which the paper gives no value
-    switch: float = 0.3,  # g' / Gmax
+    population: int = 50,
+    generations: int = 200,
+    mutation_rate: float = 1.0,
+    crossover_rate: float = 0.5,
+    mask_rate: float = 0.5,
+    switch: float = 0.3,
     mutation: Operator = operators.pointer_mutation,
     swap: Operator = operators.swap,
     crossover: Operator = operators.point_crossover,
 ) -> None:
-    require_whole(4, population_size=population_size)
+    """Differential evolution on the cells' queues. The defaults are the paper's.
+
+    Args:
+        plan: An aluminium plan.
+        run: Holds the random numbers and the budget, and receives the schedules.
+        population: The number of individuals, at least 4 (NP).
+        generations: How often every member is challenged by a trial (Gmax).
+        mutation_rate: The chance of a mutation before the switch (F). It does not scale the step.
+        crossover_rate: The chance that a member is crossed with its mutant (CR). Else it stays as it is.
+        mask_rate: The chance that a place takes the mutant's order (CR'). The paper gives no value.
+        switch: The share of the generations that use pointers alone (g' / Gmax).
+        mutation: `mutation(base, first, second)` gives a mutant from three individuals, as arrays.
+        swap: `swap(individual, here, there)` gives a mutant from the best individual and two places.
+        crossover: `crossover(target, mutant, mask)` gives a trial. No operator may change its arguments.
+    """
+    require_whole(4, population=population)
     require_whole(0, generations=generations)
-    require_share(
-        mutation_rate=mutation_rate, crossover_rate=crossover_rate, mask_rate=mask_rate, switch=switch
-    )
-    rng, orders = run.rng, len(plan.order)
-    population = _random_individuals(rng, population_size, orders)  # (32)
-    cost = _costs(plan, run, population)
-    _log(run, 0, population, cost, strategy="start")
+    require_share(mutation_rate=mutation_rate, switch=switch)
+    require_share(crossover_rate=crossover_rate, mask_rate=mask_rate)
+    orders = len(plan.order)
+    members = _random_individuals(run.rng, population, orders)  # (32)
+    cost = _costs(plan, run, members)
+    _log(run, 0, members, cost, strategy="start")
     for generation in run.iterations(generations):
         early = generation - 1 < round(switch * generations, 9)
-        best, mutants, trials = population[cost.argmin()], population.copy(), population.copy()
-        others, places = _three_others(rng, population_size), _two_places(rng, population_size, orders)
-        mutates = rng.random(population_size) <= mutation_rate
-        masks = rng.random(population.shape) < mask_rate
+        best = members[cost.argmin()]
+        others = _three_others(run.rng, population)
+        places = _two_places(run.rng, population, orders)
+        mutates = run.rng.random(population) <= mutation_rate
+        masks = run.rng.random(members.shape) < mask_rate
         # A target that is not crossed is its own trial (34), so its mutant is never needed.
-        crossed = np.flatnonzero(rng.random(population_size) < crossover_rate).tolist()
-        for r in crossed:
+        crossed = np.flatnonzero(run.rng.random(population) < crossover_rate).tolist()
+        mutants = {}
+        for r in crossed:  # (33)
             r1, r2, r3 = others[r]
-            if early:  # (33)
-                mutant = mutation(best, population[r2], population[r3]) if mutates[r] else population[r]
-            elif r + 1 <= population_size / 2:
-                mutant = swap(best, *places[r])
+            if early:
+                mutants[r] = mutation(best, members[r2], members[r3]) if mutates[r] else members[r]
+            elif r + 1 <= population / 2:
+                mutants[r] = swap(best, *places[r])
             else:
-                mutant = mutation(population[r1], population[r2], population[r3])
-            mutants[r] = _sized(mutant, orders)
-        require_individuals(mutants, orders, "A mutant")
-        for r in crossed:  # (34)
-            trials[r] = _sized(crossover(population[r], mutants[r], masks[r]), orders)
-        require_individuals(trials, orders, "What the crossover returns")
+                mutants[r] = mutation(members[r1], members[r2], members[r3])
+        mutated = _with_rows(members, mutants, "A mutant")
+        children = {r: crossover(members[r], mutated[r], masks[r]) for r in crossed}  # (34)
+        trials = _with_rows(members, children, "What the crossover returns")
         trial_cost = _costs(plan, run, trials)
         wins = trial_cost < cost  # (35)
-        population, cost = np.where(wins[:, None], trials, population), np.minimum(cost, trial_cost)
-        half = population_size // 2
+        members = np.where(wins[:, None], trials, members)
+        cost = np.minimum(cost, trial_cost)
+        half = population // 2
         winners = {"wins_first_half": wins[:half].sum(), "wins_second_half": wins[half:].sum()}
-        _log(run, generation, population, cost, strategy="pointer" if early else "hybrid", **winners)
+        _log(run, generation, members, cost, strategy="pointer" if early else "hybrid", **winners)
     _explain_failure(run)
 
 
 def random_search(plan: AluminiumPlan, run: Run, evaluations: int = 10_050) -> None:
-    """Decodes random individuals. The default budget is HYPDE's."""
-    require_whole(1, evaluations=evaluations)
-    for step in run.iterations(-(-evaluations // 50)):
-        _costs(
-            plan, run, _random_individuals(run.rng, min(50, evaluations - run.evaluations), len(plan.order))
-        )
-        run.log(step)
-    _explain_failure(run)
+    """Decodes random individuals, and keeps the best.
+
+    Args:
+        plan: An aluminium plan.
+        run: Holds the random numbers and the budget, and receives the schedules.
+        evaluations: How many individuals to decode. The default is HYPDE's number.
+    """
+    for count in _rounds(run, evaluations):
+        _costs(plan, run, _random_individuals(run.rng, count, len(plan.order)))
 
 
 def hill_climb(plan: AluminiumPlan, run: Run, evaluations: int = 10_050) -> None:
-    """Swaps two orders of one individual, and keeps the swap unless it is worse."""
-    require_whole(1, evaluations=evaluations)
+    """Swaps two orders of one individual, and keeps the swap unless it is worse.
+
+    Args:
+        plan: An aluminium plan.
+        run: Holds the random numbers and the budget, and receives the schedules.
+        evaluations: How many individuals to decode. The default is HYPDE's number.
+    """
     current = run.rng.permutation(len(plan.order))
     cost = _costs(plan, run, current[None])[0]
-    for step in run.iterations(-(-evaluations // 50)):
-        for here, there in _two_places(run.rng, min(50 * step, evaluations) - run.evaluations, len(current)):
+    for count in _rounds(run, evaluations):
+        for here, there in _two_places(run.rng, count, len(current)):
             trial = operators.swap(current, here, there)
             if (trial_cost := _costs(plan, run, trial[None])[0]) <= cost:
                 current, cost = trial, trial_cost
+
+
+def _rounds(run: Run, evaluations: int) -> Iterator[int]:
+    """Deals out a budget 50 evaluations at a time, with a row of history each time."""
+    require_whole(1, evaluations=evaluations)
+    for step in run.iterations(-(-evaluations // 50)):
+        yield min(50 * step, evaluations) - run.evaluations
         run.log(step)
     _explain_failure(run)
 
@@ -125,10 +155,15 @@ def _two_places(rng: np.random.Generator, count: int, orders: int) -> list[list[
     return np.column_stack([here, (here + rng.integers(1, max(2, orders), size=count)) % orders]).tolist()
 
 
-def _sized(individual: np.ndarray, orders: int) -> np.ndarray:
-    if np.shape(individual) != (orders,):
-        raise ValueError(f"An operator must return {orders} order numbers in one row, not {individual!r}.")
-    return individual
+def _with_rows(population: np.ndarray, rows: dict[int, np.ndarray], source: str) -> np.ndarray:
+    """A copy of the population with an operator's answers in some rows, checked."""
+    changed = population.copy()
+    for row, individual in rows.items():
+        if np.shape(individual) != changed[row].shape:
+            raise ValueError(f"{source} must be {changed[row].size} order numbers in one row: {individual!r}")
+        changed[row] = individual
+    require_individuals(changed, changed.shape[1], source)
+    return changed
 
 
 def _log(run: Run, generation: int, population: np.ndarray, cost: np.ndarray, **columns: object) -> None:

@@ -1,14 +1,12 @@
 """The experiments of section 5 on generated plans, and the sensitivity study that the paper leaves out."""
 
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from scc_kit.best import aluminium as best_aluminium
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.bounds import lower_bound
-from scc_kit.core.check import check
 from scc_kit.milp import model_size, solve_model
 from scc_kit.milp.event_point.compact import compact_model
 from scc_kit.milp.event_point.model import event_point_model, solved_schedule
@@ -19,23 +17,16 @@ from scc_kit.studies import Study
 
 PLANS = {str(number): partial(instance, number) for number in SIZES}
 BUDGET = 50 * 201  # HYPDE's evaluations: the first population and 200 generations
-MODELS: dict[str, Callable[..., Any]] = {"paper": event_point_model, "compact": compact_model}
-MOST_ORDERS_FOR_PAPER_MODEL = 27  # beyond this it has over 150,000 rows
+MOST_ORDERS = 27  # for the paper's model, which beyond this has over 150,000 rows
 ANNEALING = Method("annealing", best_aluminium.search, kinds=("aluminium",))
-PAPER_VALUES = {
-    "population_size": 50,
-    "mutation_rate": 1.0,
-    "crossover_rate": 0.5,
-    "mask_rate": 0.5,
-    "switch": 0.3,
-}
-OTHER_VALUES: dict[str, list[Any]] = {
+OTHER_VALUES: dict[str, list[float]] = {
     "population_size": [10, 25, 100, 200],
     "mutation_rate": [0.0, 0.25, 0.5],
     "crossover_rate": [0.1, 0.25, 0.75, 1.0],
     "mask_rate": [0.1, 0.25, 0.75, 1.0],
     "switch": [0.0, 0.6, 1.0],
 }
+PAPER_VALUES = dict(zip(OTHER_VALUES, (50, 1.0, 0.5, 0.5, 0.3), strict=True))  # NP, F, CR, CR', g' / Gmax
 
 
 def solver_alone(plan: AluminiumPlan, seed: int, model: str, time_limit: float) -> dict[str, Any]:
@@ -43,12 +34,10 @@ def solver_alone(plan: AluminiumPlan, seed: int, model: str, time_limit: float) 
 
     The limit is processor time after the building, so that a busy machine does not change the result much.
     """
-    built = MODELS[model](plan)
+    built = compact_model(plan) if model == "compact" else event_point_model(plan)
     deadline = time.process_time() + time_limit
     outcome = solve_model(built, "highs", 30 * time_limit, stop=lambda: time.process_time() > deadline)
-    makespan = (
-        check(plan, solved_schedule(plan, built)).objective if outcome.has_solution else outcome.objective
-    )
+    makespan = solved_schedule(plan, built)["end"].max() if outcome.has_solution else outcome.objective
     bound = lower_bound(plan)  # the solver's own holds only for these event points
     status = "unknown" if not outcome.has_solution else "optimal" if makespan <= bound else "feasible"
     found = {"status": status, "objective": makespan, "bound": bound, "solver_status": outcome.status}
@@ -63,21 +52,13 @@ def solver_effort(plan: AluminiumPlan, seed: int, bounds: str) -> dict[str, Any]
     return found | {"solver_seconds": outcome.cpu_seconds, "time_limited": True}
 
 
-def _buildable(plan: str, setting: str, seed: int) -> bool:
-    return setting == "compact model" or SIZES[int(plan)][0] <= MOST_ORDERS_FOR_PAPER_MODEL
-
-
-def _one_long_run(plan: str, setting: str, seed: int) -> bool:
-    return setting != "long annealing" or seed == 0
-
-
-def _hypde_with(**changes: Any) -> dict[str, Any]:
-    setting = {"method": "hypde", **PAPER_VALUES, **changes}
-    return setting | {"generations": BUDGET // int(setting["population_size"]) - 1}
+def _hypde_with(**changes: float) -> dict[str, Any]:
+    values = PAPER_VALUES | changes
+    return {"method": "hypde", **values, "generations": BUDGET // int(values["population_size"]) - 1}
 
 
 def _milp_settings(time_limit: float) -> dict[str, dict[str, Any]]:
-    return {f"{model} model": {"model": model, "time_limit": time_limit} for model in MODELS}
+    return {f"{model} model": {"model": model, "time_limit": time_limit} for model in ("paper", "compact")}
 
 
 STUDIES = [
@@ -93,7 +74,7 @@ STUDIES = [
             "long annealing": {"method": ANNEALING, "max_evaluations": 200 * BUDGET},
         },
         seeds=range(10),
-        keep=_one_long_run,
+        keep=lambda plan, setting, seed: setting != "long annealing" or seed == 0,
         question="How near the bound does HYPDE come, and how near do plainer searches with its budget?",
         full={"seeds": range(30)},
     ),
@@ -103,7 +84,7 @@ STUDIES = [
         _milp_settings(8),
         question="What does a solver find on its own with the fewest event points?",
         run=solver_alone,
-        keep=_buildable,
+        keep=lambda plan, setting, seed: setting == "compact model" or SIZES[int(plan)][0] <= MOST_ORDERS,
         full={"settings": _milp_settings(3000), "keep": None},
     ),
     Study(

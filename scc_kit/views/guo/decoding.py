@@ -1,8 +1,8 @@
 """Widgets that show an individual as a matrix, above the schedule that it decodes to."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
+import altair as alt
 import numpy as np
 
 from scc_kit.core.aluminium import AluminiumPlan
@@ -17,6 +17,7 @@ from scc_kit.views.gantt import gantt
 from scc_kit.views.layers import stack
 from scc_kit.views.runs import replay
 
+Frame = tuple[alt.TopLevelMixin, str]  # a widget's chart and its caption
 MATRIX, TIMED, SORTED, BATCHED = range(4)  # the decoding widget's first steps; then one for each batch
 
 
@@ -31,6 +32,11 @@ def batch_colours(plan: AluminiumPlan, decoded: Decoded) -> dict[str, str]:
     return {name: colours[k] for k, batch in enumerate(decoded.batches) for name in names(plan, batch)}
 
 
+def coloured(plan: AluminiumPlan, rows: list[Genes], decoded: Decoded | None) -> alt.LayerChart:
+    """Rows of orders, in their batches' colours if those are known."""
+    return chromosomes(rows, colours=batch_colours(plan, decoded) if decoded else {}, first_position=None)
+
+
 def matrix(plan: AluminiumPlan, individual: np.ndarray, marked: Sequence[int] = ()) -> list[Genes]:
     """A row for each cell, with the `marked` orders outlined."""
     return [
@@ -43,7 +49,7 @@ def decoding_widget(plan: AluminiumPlan, individual: np.ndarray, start: int = MA
     """The decoder's three steps, the last one batch by batch."""
     until = 1.2 * decode(plan, individual).makespan
 
-    def draw(step: int, shuffles: int) -> tuple[Any, str]:
+    def draw(step: int, shuffles: int) -> Frame:
         own = np.random.default_rng(shuffles).permutation(individual) if shuffles else individual
         decoded, cast = decode(plan, own), max(0, step - BATCHED)
         rows, schedule = matrix(plan, own), decoded.schedule
@@ -51,9 +57,7 @@ def decoding_widget(plan: AluminiumPlan, individual: np.ndarray, start: int = MA
             rows += _line(plan, decoded, step >= BATCHED)
         poured = schedule["cast"].isin([f"B{number + 1}" for number in range(cast)])
         shown = schedule[((schedule["step"] == 1) & (step >= TIMED)) | poured]
-        genes = chromosomes(
-            rows, colours=batch_colours(plan, decoded) if step >= BATCHED else {}, first_position=None
-        )
+        genes = coloured(plan, rows, decoded if step >= BATCHED else None)
         if step < BATCHED:
             shown = shown.assign(cast=None)
         end = max(until, decoded.makespan)
@@ -70,12 +74,8 @@ def _line(plan: AluminiumPlan, decoded: Decoded, batched: bool) -> list[Genes]:
         line = line[decoded.release[line].argsort(kind="stable")]
     edges = np.cumsum([0, *map(len, decoded.batches)]).tolist()
     blocks = [(edges[k], edges[k + 1], f"B{k + 1}") for k in range(plan.batches)] if batched else []
-    return [
-        Genes("in line", names(plan, line), blocks=blocks),
-        Genes(
-            "released at", [f"{time:g}" for time in decoded.release[line]], [None] * len(line), joined=True
-        ),
-    ]
+    times = Genes("released at", [f"{t:g}" for t in decoded.release[line]], [None] * len(line), joined=True)
+    return [Genes("in line", names(plan, line), blocks=blocks), times]
 
 
 def _step_in_words(plan: AluminiumPlan, decoded: Decoded, step: int) -> str:
@@ -99,7 +99,7 @@ def bound_widget(plan: AluminiumPlan, bound: float, label: str) -> Explorer:
     number = {name: index for index, name in enumerate(plan.order)}
     until = 1.15 * max(bound, decode(plan, np.arange(len(number))).makespan)
 
-    def draw(orders: Sequence[str]) -> tuple[Any, str]:
+    def draw(orders: Sequence[str]) -> Frame:
         decoded = decode(plan, np.array([number[name] for name in orders]))
         end = max(until, decoded.makespan)
         chart = gantt(plan, decoded.schedule, until=end, bound=bound, bound_label=label)
@@ -114,13 +114,12 @@ def replay_widget(plan: AluminiumPlan, result: Result, every: int = 10) -> Explo
     """A run of HYPDE with its switch of strategy marked, and the best schedule of each generation."""
     history = result.history.set_index("iteration", drop=False)
     switch = {"switch of strategy": history["iteration"][history["strategy"] == "hybrid"].head(1).tolist()}
+    bound = result.bound
     last, until = int(history.index[-1]), 1.02 * decode(plan, history["individual"][0]).makespan
 
-    def draw(generation: int) -> tuple[Any, str]:
+    def draw(generation: int) -> Frame:
         row = history.loc[generation]
-        run = replay(
-            result, generation, events=switch, bound=result.bound, x_title="generation", y_title="makespan"
-        )
+        run = replay(result, generation, events=switch, bound=bound, x_title="generation", y_title="makespan")
         schedule = decode(plan, row["individual"]).schedule
         chart = gantt(plan, schedule, until=until, compact=True, waiting=False, legend=False)
         words = f"Generation {generation} ({row['strategy']}): best {row['best']:g}, mean {row['mean']:.1f}"

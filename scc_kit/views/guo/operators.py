@@ -1,7 +1,5 @@
 """Widgets for the pointer mutation, the swap, and the crossover with its repair. Places count from 0."""
 
-from typing import Any
-
 import numpy as np
 
 from scc_kit.core.aluminium import AluminiumPlan
@@ -12,7 +10,7 @@ from scc_kit.views.chromosome import Arrow, Genes, chromosomes
 from scc_kit.views.controls import Choice, Press, Slider, Steps
 from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import gantt
-from scc_kit.views.guo.decoding import batch_colours, matrix, names
+from scc_kit.views.guo.decoding import Frame, coloured, matrix, names
 from scc_kit.views.layers import stack
 
 
@@ -21,18 +19,17 @@ def pointer_widget(
 ) -> Explorer:
     """base + (first - second), one place at a time, with `second` more or less like `first`."""
     count = len(base)
+    plain = [None] * count
     seconds = {"unrelated": second, "one swap apart": operators.swap(first, 0, count // 2), "equal": first}
 
-    def draw(place: int, pair: str) -> tuple[Any, str]:
+    def draw(place: int, pair: str) -> Frame:
         pointers = operators.subtract(first, seconds[pair])
         mutant, to = operators.add(base, pointers), int(pointers[place])
         done = [at <= place for at in range(count)]
         chart = chromosomes(
             Genes("first", names(plan, first), marks=[place]),
             Genes("second", names(plan, seconds[pair]), marks=[to]),
-            Genes(
-                "pointers", pointers.tolist(), [None] * count, marks=[place], mask=done, note="first ⊖ second"
-            ),
+            Genes("pointers", pointers.tolist(), plain, marks=[place], mask=done, note="first ⊖ second"),
             Genes("base", names(plan, base), marks=[to]),
             Genes("mutant", names(plan, mutant), marks=[place], mask=done, note="base ⊕ pointers"),
             colours=palette.charge_colours(plan),
@@ -53,15 +50,12 @@ def swap_widget(plan: AluminiumPlan, individual: np.ndarray, here: int, there: i
     """The matrix after one swap, and its schedule."""
     before = decode(plan, individual).makespan
 
-    def draw(here: int, there: int) -> tuple[Any, str]:
+    def draw(here: int, there: int) -> Frame:
         mutant, moved = operators.swap(individual, here, there), [individual[here], individual[there]]
         after, (one, other) = decode(plan, mutant), names(plan, moved)
-        genes = chromosomes(
-            matrix(plan, mutant, moved), colours=batch_colours(plan, after), first_position=None
-        )
-        chart = gantt(
-            plan, after.schedule, until=max(1.2 * before, after.makespan), compact=True, legend="marks"
-        )
+        genes = coloured(plan, matrix(plan, mutant, moved), after)
+        until = max(1.2 * before, after.makespan)
+        chart = gantt(plan, after.schedule, until=until, compact=True, legend="marks")
         words = f"{one} and {other} change places. The makespan was {before:g} and is {after.makespan:g}."
         return stack(genes, chart), words
 
@@ -73,37 +67,26 @@ def crossover_widget(plan: AluminiumPlan, target: np.ndarray, mutant: np.ndarray
     """The random numbers, the mask that they give, the mixture with its repeats, and the repaired trial."""
     count = len(target)
 
-    def draw(mask_rate: float, draws: int) -> tuple[Any, str]:
+    def draw(mask_rate: float, draws: int) -> Frame:
         numbers = np.random.default_rng(seed + draws).integers(100, size=count) / 100
         mask = numbers < mask_rate
         mixed = operators.mix(target, mutant, mask)
         trial = operators.repair(mixed, mutant)
         mended, sources = np.flatnonzero(trial != mixed), np.where(mask, "mutant", "target").tolist()
         origins = np.where(trial != mixed, "repair", sources).tolist()
+        below = np.flatnonzero(mask)
+        makespan = decode(plan, trial).makespan
         chart = chromosomes(
             Genes("target", names(plan, target), origins="target", mask=(~mask).tolist()),
             Genes("mutant", names(plan, mutant), origins="mutant", mask=mask.tolist()),
-            Genes(
-                "random",
-                numbers.tolist(),
-                [None] * count,
-                marks=np.flatnonzero(mask),
-                note="outlined: below CR′",
-            ),
+            Genes("random", numbers.tolist(), [None] * count, marks=below, note="outlined: below CR′"),
             Genes("mixed", names(plan, mixed), origins=sources, faults=mended),
-            Genes(
-                "trial",
-                names(plan, trial),
-                origins=origins,
-                note=f"makespan {decode(plan, trial).makespan:g}",
-            ),
+            Genes("trial", names(plan, trial), origins=origins, note=f"makespan {makespan:g}"),
             colours=palette.charge_colours(plan),
             first_position=0,
         )
         repeated, missing = (", ".join(names(plan, row[mended])) for row in (mixed, trial))
-        words = (
-            f"Repeated: {repeated}. The repair puts in {missing}." if repeated else "No order is repeated."
-        )
+        words = f"Repeated: {repeated}. The repair puts in {missing}." if repeated else "Nothing is repeated."
         return chart, f"The mask takes {mask.sum()} of {count} places from the mutant. {words}"
 
     rates = Slider([tenths / 10 for tenths in range(11)], 0.5, "CR′")

@@ -8,15 +8,9 @@ from scc_kit.views.intro.melt_shop import LIQUID, SOLID, VESSEL
 from scc_kit.views.sketch import Sketch
 
 CAPTIONS = {
-    105: (
-        "1  Electrolysis cells",
-        "A current frees the metal from alumina.\nA cell makes one order at a time.",
-    ),
-    385: (
-        "2  Furnace and caster",
-        "Three orders are pooled into a batch,\nwhich waits for the last of them.",
-    ),
-    630: ("3  Ingots", "The batch is poured\ninto moulds."),
+    "1  Electrolysis cells": "A current frees the metal from alumina.\nA cell makes one order at a time.",
+    "2  Furnace and caster": "Three orders are pooled into a batch,\nwhich waits for the last of them.",
+    "3  Ingots": "The batch is poured\ninto moulds.",
 }
 LEFT, TIME_WIDTH, IDLE_WIDTH, PITCH = 70, 520, 50, 48  # pixels
 
@@ -40,14 +34,19 @@ def smelter() -> alt.LayerChart:
     for x in range(530, 720, 42):
         sketch.path(f"M{x - 17},162l5,16h24l5,-16Z", LIQUID if x < 600 else SOLID, pen=1.5)
     sketch.arrow((515, 190), (715, 190))
-    for x, (name, caption) in CAPTIONS.items():
+    for x, (name, caption) in zip((105, 385, 630), CAPTIONS.items(), strict=True):
         sketch.text((x, 218), name, 13, bold=True)
         sketch.text((x, 236), caption, ink=palette.MUTED)
     return sketch.chart(730, 260, "From alumina to ingots", "Liquid metal is orange. Not to scale.")
 
 
 def event_points(schedule: pd.DataFrame, points: tuple[int, int]) -> alt.LayerChart:
-    """Each machine's jobs in time, numbered by event point, with the unused points of `points` after them."""
+    """Each machine's jobs in time, numbered by event point, with the unused points of `points` after them.
+
+    Args:
+        schedule: A schedule of an aluminium plan.
+        points: The event points on each cell and on each caster (|N1|, |N2|).
+    """
     sketch, scale = Sketch(), TIME_WIDTH / (schedule["end"].max() or 1)
     colours = palette.colours_for(sorted(schedule["cast"], key=lambda name: (len(name), name)))
     machines = schedule.groupby(["step", "machine"])
