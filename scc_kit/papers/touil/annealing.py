@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,13 +43,15 @@ class Judge:
             self.run.evaluations += 1
             return Scored(self.known[chromosome], chromosome)
         order = cast_order(chromosome)
-        make_schedule: Any = partial(self.evaluator.schedule, order)
         if self.exact:
             objective, make_schedule, proved = self.evaluator.exact(order, self.run)
             if not proved and (note := "The MILP ran out of time on some order.") not in self.run.notes:
                 self.run.notes.append(note)
         else:
-            objective = self.evaluator.objective(order)
+            objective, make_schedule = (
+                self.evaluator.objective(order),
+                partial(self.evaluator.schedule, order),
+            )
         if self.run.offer(objective, make_schedule):
             self.run.details["chromosome"] = chromosome
         if len(self.known) >= MOST_CACHED:
@@ -109,21 +111,15 @@ class Annealing:
         self.first, self.last = self.run.details["temperatures"] = temperatures(sample)
         self.temperature = self.first
 
-    def _cooled(self, done: int) -> float:
-        run = self.run
-        if self.cooling is not None:
-            return self.first * self.cooling ** (done // self.epoch)
-        spent = (
-            run.evaluations / (run.max_evaluations or math.inf),
-            run.seconds / (run.time_limit or math.inf),
-        )
-        return self.first * (self.last / self.first) ** min(1.0, max(spent))
-
     def iterations(self) -> Iterator[int]:
         """The two loops of Algorithm 6 as one: it counts and cools until a stopping rule is met."""
         self.run.details["stopped_by"] = "budget"
+        self.run.show_progress()  # brings share_done up to date
         for iteration in self.run.iterations():
-            self.temperature = self._cooled(iteration - 1)
+            if self.cooling:
+                self.temperature = self.first * self.cooling ** ((iteration - 1) // self.epoch)
+            else:
+                self.temperature = self.first * (self.last / self.first) ** self.run.share_done
             met = [name for name, most in self.limits.items() if most and self.counts[name] >= most]
             if met or (self.cooling and self.temperature < self.last):
                 self.run.details["stopped_by"] = met[0] if met else "temperature"
@@ -132,10 +128,8 @@ class Annealing:
 
     def accepts(self, old: Sequence[Scored], new: Sequence[Scored]) -> bool:
         """Algorithm 4: all the new members move on, or none does."""
-        changes = [
-            0.0 if after.objective == before.objective else after.objective - before.objective
-            for before, after in zip(old, new, strict=True)
-        ]
+        pairs = [(before.objective, after.objective) for before, after in zip(old, new, strict=True)]
+        changes = [0.0 if after == before else after - before for before, after in pairs]  # both may be inf
         if all(change < 0 for change in changes):
             outcome = "improved"
         elif all(self.acceptance(change, self.temperature) > self.run.rng.random() for change in changes):
@@ -145,5 +139,5 @@ class Annealing:
         self.counts[outcome] += 1
         return outcome != "rejected"
 
-    def log(self, iteration: int, **columns: Any) -> None:
+    def log(self, iteration: int, **columns: float) -> None:
         self.run.log(iteration, temperature=self.temperature, **self.counts, **columns)

@@ -7,8 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scc_kit.timing.jit import kernel
+from scc_kit.timing.arrays import last_op
+from scc_kit.timing.jit import inner_kernel, kernel
 from scc_kit.timing.shop import NONE, Shop
+
+# Where a caster stands: its cast, the next charge's place in `members`, and the work that is left.
+# That charge starts at `wanted` at full speed, up to `stretch` later at ease, and after `latest` too late.
+PROGRESS = np.dtype(
+    [
+        ("cast", int),
+        ("member", int),
+        ("left", float),
+        ("wanted", float),
+        ("stretch", float),
+        ("latest", float),
+    ]
+)
 
 
 class Merged(NamedTuple):
@@ -20,88 +34,112 @@ class Merged(NamedTuple):
 
 
 @kernel
+def _line_up(shop: Shop, casts: np.ndarray, caster: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each caster's progress at the start, each cast's successor, and about how long each member travels."""
+    progress: np.ndarray = np.zeros(len(shop.available), PROGRESS)
+    for here, own in enumerate(progress):
+        own.cast, own.wanted, own.latest = NONE, shop.available[here], np.inf
+    cast_after = np.full(len(shop.setup), NONE)
+    lead = np.zeros(len(shop.members))
+    for cast in casts[::-1]:
+        own = progress[caster[cast]]
+        if own.cast != NONE:
+            own.left += shop.setup[cast, own.cast]
+        cast_after[cast], own.cast, own.member = own.cast, cast, shop.first_member[cast]
+        for member in range(own.member, shop.first_member[cast + 1]):
+            casting, target = last_op(shop.first_op, shop.members[member]), caster[cast]
+            own.left += shop.min_time[casting, target]
+            for op in range(casting - 1, shop.first_op[shop.members[member]] - 1, -1):
+                origin = shop.options[shop.first_option[op]]
+                lead[member] += shop.min_time[op, origin] + shop.transport[origin, target]
+                target = origin
+    return progress, cast_after, lead
+
+
+@inner_kernel
+def _neediest(
+    progress: np.ndarray, first_member: np.ndarray, lead: np.ndarray, release: np.ndarray, put_off: bool
+) -> int:
+    """The caster whose next charge must leave soonest, or NONE when all are done."""
+    finish = 0.0
+    for own in progress:
+        if own.cast != NONE:
+            own.wanted = max(own.wanted, release[own.cast])
+            finish = max(finish, own.wanted + own.left)
+    here, soonest = NONE, np.inf
+    for other, own in enumerate(progress):
+        if own.cast != NONE:
+            spare = finish - own.wanted - own.left
+            if not (put_off and own.member == first_member[own.cast]):
+                spare = min(spare, own.stretch)
+            needed = own.wanted + spare - lead[own.member]
+            if needed < soonest:
+                here, soonest = other, needed
+    return here
+
+
+@inner_kernel
+def _send(
+    shop: Shop, charge: int, here: int, wanted: float, free: np.ndarray, machine: np.ndarray
+) -> tuple[float, float]:
+    """Gives each step the machine that ends it first. Returns the earliest and the latest casting start."""
+    origin, ready, too_cold = NONE, 0.0, np.inf
+    for op in range(shop.first_op[charge], last_op(shop.first_op, charge)):
+        end = np.inf
+        for option in range(shop.first_option[op], shop.first_option[op + 1]):
+            target = shop.options[option]
+            arrival = ready if origin == NONE else ready + shop.transport[origin, target]
+            done = max(arrival, free[target]) + shop.min_time[op, target]
+            if done < end:
+                machine[op], end = target, done
+        if op == shop.sojourn_from[charge]:
+            end = max(end, wanted - shop.max_sojourn[charge])
+            too_cold = end + shop.max_sojourn[charge]
+        origin = machine[op]
+        ready = free[origin] = end
+    return max(wanted, ready if origin == NONE else ready + shop.transport[origin, here]), too_cold
+
+
+@kernel
 def merge(shop: Shop, casts: np.ndarray, caster: np.ndarray, release: np.ndarray, put_off: bool) -> Merged:
     """`casts` lists some or all casts in their order. `caster` and `release`, an earliest start, are by cast.
 
     A caster with time to spare is ready to cast slowly, so that the busiest need not. With `put_off` it is
     also ready to open its casts later.
     """
-    first_op, first_option, options, members = shop.first_op, shop.first_option, shop.options, shop.members
-    first_member, min_time, transport, setup = shop.first_member, shop.min_time, shop.transport, shop.setup
-    max_time, max_sojourn, sojourn_from = shop.max_time, shop.max_sojourn, shop.sojourn_from
-    machine, order, count = np.full(len(min_time), NONE), np.full(len(min_time), NONE), 0
+    progress, cast_after, lead = _line_up(shop, casts, caster)
+    machine, order, count = np.full(len(shop.time), NONE), np.full(len(shop.time), NONE), 0
     free = shop.available.copy()
-
-    # By caster: its current cast, the next charge's place in `members`, and the work that is left.
-    cast_at, member_at, left = np.full(len(free), NONE), np.full(len(free), NONE), np.zeros(len(free))
-    cast_after = np.full(len(setup), NONE)
-    lead = np.zeros(len(max_sojourn))  # by charge: about how long it takes to reach its caster
-    for index in range(len(casts) - 1, -1, -1):
-        cast = casts[index]
-        here = caster[cast]
-        if cast_at[here] != NONE:
-            left[here] += setup[cast, cast_at[here]]
-        cast_after[cast], cast_at[here], member_at[here] = cast_at[here], cast, first_member[cast]
-        for member in range(first_member[cast], first_member[cast + 1]):
-            charge, target = members[member], here
-            left[here] += min_time[first_op[charge + 1] - 1, here]
-            for op in range(first_op[charge + 1] - 2, first_op[charge] - 1, -1):
-                origin = options[first_option[op]]
-                lead[charge] += min_time[op, origin] + transport[origin, target]
-                target = origin
-
-    # By caster: the next casting starts at `wanted` at full speed, and breaks the cast after `latest`.
-    wanted, latest, stretch = free.copy(), np.full(len(free), np.inf), np.zeros(len(free))
     makespan, culprit, opened = 0.0, NONE, 0.0
     youngest, youngest_start, alone = NONE, 0.0, True
     while True:
-        finish = 0.0
-        for other in range(len(free)):
-            if cast_at[other] != NONE:
-                wanted[other] = max(wanted[other], release[cast_at[other]])
-                finish = max(finish, wanted[other] + left[other])
-        here, soonest = NONE, np.inf
-        for other in range(len(free)):
-            if cast_at[other] != NONE:
-                spare = finish - wanted[other] - left[other]
-                if not (put_off and member_at[other] == first_member[cast_at[other]]):
-                    spare = min(spare, stretch[other])
-                needed = wanted[other] + spare - lead[members[member_at[other]]]
-                if needed < soonest:
-                    here, soonest = other, needed
+        here = _neediest(progress, shop.first_member, lead, release, put_off)
         if here == NONE:
             return Merged(machine, order, makespan, culprit, opened)
+        own = progress[here]
+        cast, charge = own.cast, shop.members[own.member]
+        start, too_cold = _send(shop, charge, here, own.wanted, free, machine)
+        casting = last_op(shop.first_op, charge)
+        machine[casting] = here
+        for op in range(shop.first_op[charge], casting + 1):
+            order[count], count = op, count + 1
 
-        cast, charge = cast_at[here], members[member_at[here]]
-        casting, origin, ready, too_cold = first_op[charge + 1] - 1, NONE, 0.0, np.inf
-        for op in range(first_op[charge], casting):
-            chosen, end = NONE, np.inf
-            for option in range(first_option[op], first_option[op + 1]):
-                target = options[option]
-                arrival = ready if origin == NONE else ready + transport[origin, target]
-                if max(arrival, free[target]) + min_time[op, target] < end:
-                    chosen, end = target, max(arrival, free[target]) + min_time[op, target]
-            if op == sojourn_from[charge]:
-                end = max(end, wanted[here] - max_sojourn[charge])
-                too_cold = end + max_sojourn[charge]
-            machine[op], order[count], free[chosen] = chosen, op, end
-            origin, ready, count = chosen, end, count + 1
-        machine[casting], order[count], count = here, casting, count + 1
-        start = max(wanted[here], ready if origin == NONE else ready + transport[origin, here])
-
-        if member_at[here] == first_member[cast]:
+        if own.member == shop.first_member[cast]:
             youngest, youngest_start, alone = cast, start, True
         alone = alone and cast == youngest
-        if start > latest[here] + 1e-7 and culprit == NONE and not alone:
+        if start > own.latest + 1e-7 and culprit == NONE and not alone:
             culprit, opened = youngest, youngest_start
-        fastest, slowest = min_time[casting, here], max_time[casting, here]
-        wanted[here], latest[here] = start + fastest, max(start, min(latest[here], too_cold)) + slowest
-        stretch[here], left[here] = slowest - fastest, left[here] - fastest
-        makespan, free[here] = max(makespan, wanted[here]), wanted[here]
-        member_at[here] += 1
-        if member_at[here] == first_member[cast + 1]:
-            cast_at[here], latest[here] = cast_after[cast], np.inf
-            if cast_at[here] != NONE:
-                member_at[here] = first_member[cast_at[here]]
-                wanted[here] += setup[cast, cast_at[here]]
-                left[here] -= setup[cast, cast_at[here]]
+
+        fastest, slowest = shop.min_time[casting, here], shop.max_time[casting, here]
+        own.wanted = free[here] = start + fastest
+        own.latest = max(start, min(own.latest, too_cold)) + slowest
+        own.stretch = slowest - fastest
+        own.left -= fastest
+        own.member += 1
+        makespan = max(makespan, own.wanted)
+        if own.member == shop.first_member[cast + 1]:
+            own.cast, own.latest = cast_after[cast], np.inf
+            if own.cast != NONE:
+                own.member = shop.first_member[own.cast]
+                own.wanted += shop.setup[cast, own.cast]
+                own.left -= shop.setup[cast, own.cast]

@@ -12,6 +12,7 @@ from scc_kit.timing.shop import balanced_casters
 Block = tuple[str, ...]
 Queue = tuple[Block, ...]
 Chromosome = tuple[Queue, ...]
+Brood = tuple[Chromosome, ...]
 
 BLOCK_SIZE = 3
 REFUSED = ("lines", "blocking", "resources", "same_machine", "transfers", "charges without a cast")
@@ -31,13 +32,23 @@ def all_orders(plan: Plan) -> Iterator[tuple[str, ...]]:
 
 
 def in_blocks(casts: Sequence[str], size: int = BLOCK_SIZE) -> Queue:
-    """The last block holds what is left over."""
+    """Cuts a list of casts into blocks. The last block holds what is left over.
+
+    Args:
+        casts: One caster's casts, in order.
+        size: The casts in a block.
+    """
     require_whole(1, block_size=size)
     return tuple(tuple(casts[start : start + size]) for start in range(0, len(casts), size))
 
 
 def planned_chromosome(plan: Plan, block_size: int = BLOCK_SIZE) -> Chromosome:
-    """The plan's own order. It settles which casts share a block, and no operator changes that."""
+    """The plan's own order. It settles which casts share a block, and no operator changes that.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        block_size: The casts in a block.
+    """
     return tuple(in_blocks(casts, block_size) for casts in casts_by_caster(plan).values())
 
 

@@ -14,6 +14,7 @@ from scc_kit.core.plan import Plan
 from scc_kit.papers.touil.decoder import Merged, merge
 from scc_kit.papers.touil.encoding import REFUSED, casts_by_caster
 from scc_kit.search.run import Run
+from scc_kit.timing.arrays import last_op
 from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import finished_schedule
 from scc_kit.timing.shop import NONE, shop_of
@@ -23,7 +24,7 @@ DELAYS_FOR_A_CAST = 4  # on average, before the casts are run one at a time
 
 class Exact(NamedTuple):
     objective: float
-    make_schedule: Callable[[], pd.DataFrame] | None
+    make_schedule: Callable[[], pd.DataFrame]
     proved: bool
 
 
@@ -40,22 +41,19 @@ class Evaluator:
         self._caster = np.array([machines.index(self._caster_of[cast]) for cast in plan.cast], np.int64)
 
     def _numbers(self, order: Sequence[str], whole: bool = True) -> np.ndarray:
-        try:
-            numbers = [self._number[cast] for cast in order]
-        except KeyError as error:
-            hint = nearest(str(error.args[0]), self._number)
-            raise ValueError(f"The plan has no cast {error.args[0]!r}.{hint}") from None
+        if unknown := [cast for cast in order if cast not in self._number]:
+            raise ValueError(f"The plan has no cast {unknown[0]!r}.{nearest(str(unknown[0]), self._number)}")
+        numbers = [self._number[cast] for cast in order]
         if len(set(numbers)) != len(numbers) or (whole and len(numbers) != len(self._number)):
             wrong = [cast for cast in self._number if list(order).count(cast) != 1]
             raise ValueError(f"The order must name each cast once, but does not for {', '.join(wrong[:10])}.")
         casts = np.array(numbers, np.int64)
-        if not self.plan.free_cast_order:
-            for caster in set(self._caster.tolist()):
-                if (np.diff(casts[self._caster[casts] == caster]) < 0).any():
-                    raise ValueError(
-                        "This plan fixes the order of casts. Use plan.replace(cast_order='free')."
-                    )
+        if not self.plan.free_cast_order and any((np.diff(own) < 0).any() for own in self._queues(casts)):
+            raise ValueError("This plan fixes the order of casts. Use plan.replace(cast_order='free').")
         return casts
+
+    def _queues(self, casts: np.ndarray) -> list[np.ndarray]:
+        return [casts[self._caster[casts] == caster] for caster in np.unique(self._caster)]
 
     def _merge(self, casts: np.ndarray, release: np.ndarray) -> Merged:
         """Neither way of sharing the converters always wins, so both are tried."""
@@ -65,9 +63,8 @@ class Evaluator:
     def _one_at_a_time(self, casts: np.ndarray, merged: Merged) -> Merged:
         """Casts that never overlap cannot starve each other. The engine closes the gaps again."""
         shop, place = self._shop, np.zeros(len(casts))
-        for caster in set(self._caster.tolist()):
-            own = casts[self._caster[casts] == caster]
-            place[own] = np.arange(len(own)) + caster / len(shop.available)
+        for own in self._queues(casts):
+            place[own] = np.arange(len(own)) + self._caster[own] / len(shop.available)
         longest = np.where(np.isfinite(shop.max_time), shop.max_time, 0).max(axis=1) + shop.transport.max()
         room = merged.makespan + longest.sum()
         return self._merge(casts, room * (1.0 + np.argsort(np.argsort(place))))
@@ -82,7 +79,7 @@ class Evaluator:
                 return objective, merged
             if (cast := merged.culprit) == NONE:
                 break
-            casting = shop.first_op[shop.members[shop.first_member[cast]] + 1] - 1
+            casting = last_op(shop.first_op, shop.members[shop.first_member[cast]])
             delay[cast] = max(2 * delay[cast], shop.max_time[casting, self._caster[cast]])
             release[cast] = merged.opened + delay[cast]
         merged = self._one_at_a_time(casts, merged)
@@ -93,6 +90,7 @@ class Evaluator:
         return round(self._decode(order)[0], 9)
 
     def schedule(self, order: Sequence[str]) -> pd.DataFrame:
+        """The schedule of an order, which names each cast once."""
         objective, merged = self._decode(order)
         if objective == math.inf:
             raise ValueError("The decoder finds no schedule for this order of casts.")
@@ -109,7 +107,12 @@ class Evaluator:
         return self.plan.replace(casts=rows, cast_order="fixed")
 
     def exact(self, order: Sequence[str], within: Run | None = None) -> Exact:
-        """The MILP's optimum, from the decoder's schedule. It gets 60 s, or less if `within` ends first."""
+        """The MILP's optimum, from the decoder's schedule. It gets 60 s, or less if `within` ends first.
+
+        Args:
+            order: Every cast, once.
+            within: The run whose time limit also holds.
+        """
         from scc_kit.milp.prove import DEFAULT_SECONDS, prove
 
         outer, fixed = within or Run(), self.fixed_plan(order)
@@ -120,4 +123,4 @@ class Evaluator:
         run.bound = lower_bound(fixed)
         run.offer(self.objective(order), partial(self.schedule, order))
         prove(fixed, run)
-        return Exact(run.best, run.make_schedule, run.proved)
+        return Exact(run.best, run.make_schedule or partial(self.schedule, order), run.proved)

@@ -25,13 +25,23 @@ class Insertion(NamedTuple):
 
 
 def work(plan: Plan, block: Block) -> float:
-    """The standard time of every step of the block's charges."""
+    """The standard time of every step of the block's charges.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        block: Some of its casts.
+    """
     steps = (step for cast in block for name in plan.cast[cast].charges for step in plan.charge[name].steps)
     return sum(min(option.time for option in step.options.values()) for step in steps)
 
 
 def insertions(evaluator: Evaluator, planned: Chromosome) -> Iterator[Insertion]:
-    """The block with the most work goes first. Each tries every place on its caster, and keeps the best."""
+    """The block with the most work goes first. Each tries every place on its caster, and keeps the best.
+
+    Args:
+        evaluator: Judges the blocks placed so far.
+        planned: The chromosome whose blocks are to be placed.
+    """
     plan = evaluator.plan
     waiting = [(caster, block) for caster, queue in enumerate(planned) for block in queue]
     placed: Chromosome = ((),) * len(planned)

@@ -1,7 +1,6 @@
 """Generated plans in the sizes of Table 1. The paper prints no data."""
 
 from itertools import permutations
-from typing import Any
 
 import numpy as np
 
@@ -27,6 +26,12 @@ def generate(
 
     Each caster has its own refining stand, and the casters share as many converters. A cast has from
     `charges[0]` to `charges[1]` charges and its own casting time. Each pair of casts has its own setup.
+
+    Args:
+        casts: The number of casts on each caster.
+        charges: The least and the most charges in a cast.
+        converter_time: The minutes that a charge takes on a converter.
+        seed: Picks one of the plans of this size.
     """
     if not casts:
         raise ValueError("Give the number of casts on each caster, as in generate(9, 12).")
@@ -37,7 +42,9 @@ def generate(
     require_whole(1, **{"The least number of charges": charges[0]})
     require_whole(charges[0], **{"The largest number of charges": charges[1]})
     rng = np.random.default_rng([seed, *casts])
-    tables: dict[str, list[dict[str, Any]]] = {name: [] for name in ("routes", "charges", "casts", "setups")}
+    tables: dict[str, list[dict[str, object]]] = {
+        name: [] for name in ("routes", "charges", "casts", "setups")
+    }
     for k, count in enumerate(casts):
         refining, sojourn = REFINING_AND_SOJOURN[k % 2]
         names = [f"K{len(tables['casts']) + n}" for n in range(1, count + 1)]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from scc_kit.papers.touil import variation
 from scc_kit.papers.touil.annealing import Judge, Scored
@@ -72,7 +71,7 @@ class QueueBreeder:
                 members[place] = self.judge(variation.shuffled(best, self.rng))
         return members
 
-    def figures(self, members: list[Scored]) -> dict[str, Any]:
+    def figures(self, members: list[Scored]) -> dict[str, float]:
         valid = [member.objective for member in members if member.objective < math.inf] or [math.inf]
         return {
             "fittest": min(valid),

@@ -31,9 +31,30 @@ def sa_ga_tl(
     mutation: variation.Mutation = operators.mutation,
     acceptance: Acceptance = operators.metropolis,
 ) -> None:
-    """Algorithm 6, with the settings of §5. None switches off the restart (`patience`) or a limit.
+    """Algorithm 6, with the settings of §5.
 
-    `cooling=None` spreads the cooling over the run's budget. `evaluation="milp"` solves each order exactly.
+    Args:
+        plan: A plan whose casts are to be ordered.
+        run: The budget, the random numbers and the best schedule.
+        population: The chromosomes in a generation (Psize).
+        selected: The best share of them, from which parents are drawn (Ns / Psize).
+        crossover_rate: The chance that a couple is crossed (Pc).
+        mutation_rate: The chance that a child is mutated (Pm).
+        tabu_length: The chromosomes on the tabu list (Ω). 0 switches it off.
+        cooling: The ratio of one temperature to the one before (α). None spreads the fall from T0 to Tf over
+            the run's `max_evaluations` or `time_limit`.
+        epoch: The generations at one temperature (L).
+        patience: A restart follows more generations than this with one best makespan (Gr). None: no restart.
+        max_accepted: The run ends once the Metropolis rule has let so many couples pass (Amax). None: no
+            limit.
+        max_rejected: The same for couples that it has refused (Rmax).
+        max_restarts: The same for restarts (Reg).
+        block_size: The casts in a block. With 1, every order is within reach.
+        local_swap: Whether a crossover ends with a swap inside each block (Algorithm 2, step 7).
+        evaluation: "fast" judges an order by the quick decoder. "milp" solves it exactly, as the paper does.
+        crossover: `crossover(first, second, start, stop)` makes one caster's queue from two.
+        mutation: `mutation(queue, i, j)` changes one caster's queue.
+        acceptance: `acceptance(worsening, temperature)` gives the chance that a candidate passes.
     """
     require_whole(2, population=population)
     require_whole(0, tabu_length=tabu_length, patience=0 if patience is None else patience)
@@ -77,7 +98,23 @@ def sa_tl(
     move: variation.Move = variation.perturbed,
     acceptance: Acceptance = operators.metropolis,
 ) -> None:
-    """One chromosome in place of a population. `move(chromosome, rng)` makes a neighbour."""
+    """Annealing with a tabu list (§5): one chromosome in place of a population.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        run: The budget, the random numbers and the best schedule.
+        tabu_length: The chromosomes on the tabu list (Ω). 0 switches it off.
+        cooling: The ratio of one temperature to the one before (α). None spreads the fall from T0 to Tf over
+            the run's `max_evaluations` or `time_limit`.
+        epoch: The steps at one temperature (L).
+        max_accepted: The run ends once the Metropolis rule has let so many neighbours pass (Amax). None: no
+            limit.
+        max_rejected: The same for neighbours that it has refused (Rmax).
+        block_size: The casts in a block. With 1, every order is within reach.
+        evaluation: "fast" judges an order by the quick decoder. "milp" solves it exactly, as the paper does.
+        move: `move(chromosome, rng)` makes a neighbour. The default is Algorithm 1's change.
+        acceptance: `acceptance(worsening, temperature)` gives the chance that a candidate passes.
+    """
     require_whole(0, tabu_length=tabu_length)
     require_functions(move=move)
     annealing = Annealing(run, cooling, epoch, acceptance, accepted=max_accepted, rejected=max_rejected)

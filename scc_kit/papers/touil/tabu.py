@@ -2,14 +2,15 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import Any
 
-from scc_kit.papers.touil.encoding import Chromosome
+from scc_kit.papers.touil.encoding import Brood, Chromosome
 
 TRIES = 10
 
 
 class TabuList:
+    """Remembers the latest `length` chromosomes (Ω)."""
+
     def __init__(self, length: int) -> None:
         self.entries: deque[Chromosome] = deque(maxlen=length)  # the oldest first
         self.hits = 0
@@ -18,9 +19,7 @@ class TabuList:
         if chromosome not in self.entries:
             self.entries.append(chromosome)
 
-    def fresh_group(
-        self, make: Callable[..., tuple[Chromosome, ...]], *arguments: Any
-    ) -> tuple[Chromosome, ...]:
+    def fresh_group(self, make: Callable[..., Brood], *arguments: object) -> Brood:
         """Calls `make` until nothing that it returns is tabu.
 
         On a tiny plan everything can be tabu, so the last of a few tries stands.
@@ -32,5 +31,5 @@ class TabuList:
             self.hits += 1
         return made
 
-    def fresh(self, make: Callable[..., Chromosome], *arguments: Any) -> Chromosome:
+    def fresh(self, make: Callable[..., Chromosome], *arguments: object) -> Chromosome:
         return self.fresh_group(lambda: (make(*arguments),))[0]

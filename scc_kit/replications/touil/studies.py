@@ -16,7 +16,6 @@ from scc_kit.papers.touil.variation import nudged
 from scc_kit.studies import Study, grid
 
 TABLE_1 = {size_label(size): partial(generate, *size) for size in SIZES}
-TWO_PLANS = {"order-large": "order-large", "9×9": TABLE_1["9×9"]}
 # Casts of one length keep both casters busy, so that they compete for the converters.
 SMALL = {
     "order-small": "order-small",
@@ -27,7 +26,7 @@ SMALL = {
     },
     "skipping-small": "skipping-small",  # another plant, with four stages and five terms in its objective
 }
-GRID: dict[str, list[Any]] = {
+GRID: dict[str, list[float]] = {
     "population": [50, 100],
     "mutation_rate": [0.1, 0.2],
     "epoch": [30, 40, 50],
@@ -39,7 +38,12 @@ RATES = [0.0, 0.2, 0.5, 0.8, 1.0]
 
 
 def budget(evaluations: int, **changes: Any) -> dict[str, Any]:
-    """Settings under which a run spends exactly so many evaluations, and cools all the way as it does."""
+    """Settings under which a run spends exactly so many evaluations, and cools all the way as it does.
+
+    Args:
+        evaluations: The budget.
+        changes: Other arguments of `solve`. The method is SA-GA-TL unless they say otherwise.
+    """
     unlimited = {"max_accepted": None, "max_rejected": None, "cooling": None}
     return {"method": "sa-ga-tl", "max_evaluations": evaluations, **unlimited, **changes}
 
@@ -68,7 +72,7 @@ def _parts(evaluations: int) -> dict[str, dict[str, Any]]:
     return {label: budget(evaluations, population=20, **own) for label, own in changes.items()}
 
 
-def _course_of_run(plan: Plan, result: Result) -> dict[str, Any]:
+def _course_of_run(plan: Plan, result: Result) -> dict[str, object]:
     details, last = result.details, result.history.iloc[-1]
     return {
         "planned": details["planned"],
@@ -79,7 +83,7 @@ def _course_of_run(plan: Plan, result: Result) -> dict[str, Any]:
     } | {name: int(last.get(name, 0)) for name in ("accepted", "rejected", "restarts", "tabu_hits")}
 
 
-def both_evaluations(plan: Plan, seed: int) -> dict[str, Any]:
+def both_evaluations(plan: Plan, seed: int) -> dict[str, object]:
     """Judges order number `seed` by the decoder and by the MILP."""
     evaluator = Evaluator(plan if plan.free_cast_order else plan.replace(cast_order="free"))
     order = next(islice(all_orders(plan), seed, None))
@@ -88,24 +92,21 @@ def both_evaluations(plan: Plan, seed: int) -> dict[str, Any]:
     return {"order": " ".join(order), **figures, "time_limited": not exact.proved}
 
 
-def _has_such_an_order(plan: str, setting: str, seed: int) -> bool:
-    return plan != "skipping-small" or seed < 2
-
-
 def main_effects(runs: pd.DataFrame, factors: list[str], value: str = "objective") -> pd.DataFrame:
     """For each level of each factor, and each plan and seed: its mean less the mean over all settings.
 
     Settings that share a seed share much of their luck, so the seed is the unit that repeats.
+
+    Args:
+        runs: A study's table, over a full grid.
+        factors: The columns that the grid varies.
+        value: The column to measure.
     """
     centred = runs.assign(effect=runs[value] - runs.groupby(["plan", "seed"])[value].transform("mean"))
-    effects = [
-        centred.groupby([factor, "plan", "seed"], as_index=False)[["effect"]]
-        .mean()
-        .rename(columns={factor: "level"})
-        .assign(factor=factor)
-        for factor in factors
-    ]
-    return pd.concat(effects, ignore_index=True)[["factor", "level", "plan", "seed", "effect"]]
+    long = centred.melt(["plan", "seed", "effect"], factors, "factor", "level")
+    long["factor"] = pd.Categorical(long.factor, factors)  # keeps their order
+    effects = long.groupby(["factor", "level", "plan", "seed"], observed=True).effect.mean()
+    return effects.reset_index().astype({"factor": str})
 
 
 STUDIES = [
@@ -145,7 +146,7 @@ STUDIES = [
     ),
     Study(
         "touil-parts",
-        TWO_PLANS,
+        {"order-large": "order-large", "9×9": TABLE_1["9×9"]},
         _parts(3000),
         seeds=range(8),
         measure=_course_of_run,
@@ -158,7 +159,7 @@ STUDIES = [
         {"both": {}},
         seeds=range(36),
         run=both_evaluations,
-        keep=_has_such_an_order,
+        keep=lambda plan, setting, seed: plan != "skipping-small" or seed < 2,  # it has two orders
         question="How far is the fast evaluation from the MILP, over all orders of small plans?",
     ),
 ]

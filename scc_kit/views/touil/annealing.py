@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import altair as alt
 import numpy as np
@@ -52,11 +51,9 @@ def draw_tabu(step: int, length: int) -> tuple[alt.LayerChart, str]:
 
 
 def tabu_widget() -> Explorer:
-    step, length = (
-        Steps(range(1, 16), value=5, interval=1500),
-        Slider(range(7), value=3, label="length of the list"),
-    )
-    return explore(draw_tabu, step=step, length=length)
+    """Steps through a walk among the six orders of one block, with tabu lists of several lengths."""
+    length = Slider(range(7), value=3, label="length of the list")
+    return explore(draw_tabu, step=Steps(range(1, 16), value=5, interval=1500), length=length)
 
 
 def draw_acceptance(
@@ -65,29 +62,28 @@ def draw_acceptance(
     """The chance of a worsening over the whole range of temperatures, and after so many epochs."""
     now = first * cooling**epochs
     curve = [{"T": t, "chance": metropolis(worsening, t)} for t in np.geomspace(first, last, 120).tolist()]
-    point = [{"T": now, "chance": metropolis(worsening, now)}]
+    point = [{"T": now, "chance": (chance := metropolis(worsening, now))}]
     scale = {"type": "log", "domain": [last, first], "reverse": True, "nice": False}
     ticks = [10.0**power for power in range(math.ceil(math.log10(last)), math.floor(math.log10(first)) + 1)]
-    place = {
-        "x": number(
-            "T", scale=scale, axis={"title": "temperature, as it falls", "values": ticks, "format": "~f"}
-        ),
-        "y": number(
-            "chance", scale={"domain": [0, 1]}, axis={"title": "chance of acceptance", "format": "%"}
-        ),
-    }
+    x = number("T", scale=scale, title="temperature, as it falls", axis={"values": ticks, "format": "~f"})
+    y = number("chance", scale={"domain": [0, 1]}, title="chance of acceptance", axis={"format": "%"})
     layers = [
-        layer("line", curve, {"color": palette.OURS}, **place),
-        layer("circle", point, {"size": 140, "opacity": 1, "color": palette.INK}, **place),
+        layer("line", curve, {"color": palette.OURS}, x=x, y=y),
+        layer("circle", point, {"size": 140, "opacity": 1, "color": palette.INK}, x=x, y=y),
     ]
     text = f"After {counted(epochs, 'epoch')} the temperature is {now:.5g}. "
-    text += (
-        f"A candidate that is worse by {worsening:g} is accepted with a chance of {point[0]['chance']:.1%}."
-    )
+    text += f"A candidate that is worse by {worsening:g} is accepted with a chance of {chance:.1%}."
     return chart_of(layers, height=200, **heading(f"A candidate that is worse by {worsening:g}")), text
 
 
 def acceptance_widget(first: float, last: float, cooling: float = 0.98) -> Explorer:
+    """The chance of accepting a worse candidate, as the temperature falls.
+
+    Args:
+        first: The first temperature (T0).
+        last: The last (Tf).
+        cooling: The ratio of one temperature to the one before (α).
+    """
     epochs = range(0, int(math.log(last / first, cooling)) + 1, 5)
     return explore(
         partial(draw_acceptance, first, last, cooling),
@@ -103,35 +99,24 @@ def _outcomes(history: pd.DataFrame) -> pd.DataFrame:
 
 def _outcome_chart(history: pd.DataFrame, generation: int) -> alt.LayerChart:
     counts, rows = _outcomes(history), []
+    most = int(counts.sum(axis=1).max())
     for at, own in enumerate(counts.to_numpy()[1 : generation + 1].tolist(), 1):
         for outcome, count, top in zip(OUTCOMES, own, np.cumsum(own).tolist(), strict=True):
             rows.append({"from": at - 1, "to": at, "low": top - count, "top": top, "couples": outcome})
-    x = number(
-        "from",
-        scale={"domain": [0, len(history) - 1], "nice": False},
-        axis={"title": "generation", "tickMinStep": 1},
-    )
-    y = number(
-        "low",
-        scale={"domain": [0, int(counts.sum(axis=1).max())]},
-        axis={"title": "couples", "minExtent": 40},
-    )
+    span = {"domain": [0, len(history) - 1], "nice": False}
+    x = number("from", scale=span, title="generation", axis={"tickMinStep": 1})
+    y = number("low", scale={"domain": [0, most]}, title="couples", axis={"minExtent": 40})
     colour = coloured("couples", OUTCOMES, legend_below(OUTCOMES))
-    return chart_of(
-        [layer("rect", rows, {}, x=x, x2={"field": "to"}, y=y, y2={"field": "top"}, color=colour)], height=90
-    )
+    bars = layer("rect", rows, {}, x=x, x2={"field": "to"}, y=y, y2={"field": "top"}, color=colour)
+    return chart_of([bars], height=90)
 
 
 def draw_replay(result: Result, generation: int) -> tuple[alt.VConcatChart, str]:
     history = result.history
     row, counts = history.iloc[generation], _outcomes(history).iloc[generation]
-    options: dict[str, Any] = {
-        "events": ["restarted"],
-        "lower": None,
-        "x_title": "generation",
-        "y_title": "makespan",
-    }
-    curves = replay(history, generation, lines=["best", "mean"], **options)
+    curves = replay(
+        history, generation, lower=None, events=["restarted"], x_title="generation", y_title="makespan"
+    )
     text = f"Generation {generation}, at temperature {row.temperature:.5g}: "
     text += f"best {row.best:.6g}, mean {row['mean']:.6g}. "
     text += f"Couples: {', '.join(f'{counts[outcome]} {outcome}' for outcome in OUTCOMES)}."
@@ -140,6 +125,7 @@ def draw_replay(result: Result, generation: int) -> tuple[alt.VConcatChart, str]
 
 
 def replay_widget(result: Result) -> Explorer:
+    """Plays a result of `sa-ga-tl` generation by generation."""
     if "restarted" not in result.history:
         raise ValueError("The replay needs a result of method 'sa-ga-tl' that made its first population.")
     generations = range(result.history.restarted.count())

@@ -13,20 +13,8 @@ from scc_kit.papers.touil import operators, variation
 from scc_kit.papers.touil.encoding import Chromosome, Queue, cast_order, casts_by_caster, planned_chromosome
 from scc_kit.papers.touil.evaluation import Evaluator
 from scc_kit.papers.touil.neh import Insertion, insertions, work
-from scc_kit.views import (
-    Choice,
-    Explorer,
-    Genes,
-    Press,
-    Slider,
-    Steps,
-    Toggle,
-    chromosomes,
-    explore,
-    gantt,
-    palette,
-    stack,
-)
+from scc_kit.views import Explorer, Genes, chromosomes, explore, gantt, palette, stack
+from scc_kit.views.controls import Choice, Press, Slider, Steps, Toggle
 
 Drawing = tuple[alt.LayerChart | alt.VConcatChart, str]
 
@@ -74,6 +62,7 @@ def draw_chromosome(evaluator: Evaluator, block: Sequence[str], shuffles: int) -
 
 
 def chromosome_widget(plan: Plan) -> Explorer:
+    """Follows one block of the plan through shuffled chromosomes and their schedules."""
     blocks = {" ".join(block): block for queue in planned_chromosome(plan) for block in queue}
     draw = partial(draw_chromosome, Evaluator(plan))
     return explore(draw, block=Choice(blocks, label="follow block"), shuffles=Press("Shuffle"))
@@ -102,6 +91,12 @@ def draw_insertion(plan: Plan, steps: Sequence[Insertion], step: int) -> Drawing
 
 
 def neh_widget(plan: Plan, step: int = 1) -> Explorer:
+    """Steps through NEH's insertions.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        step: The insertion to show first.
+    """
     steps = list(insertions(Evaluator(plan), planned_chromosome(plan)))
     control = Steps(range(1, len(steps) + 1), value=step, label="blocks placed", interval=1500)
     return explore(partial(draw_insertion, plan, steps), step=control)
@@ -132,6 +127,13 @@ def draw_crossover(
 
 
 def crossover_widget(plan: Plan, a: Chromosome, b: Chromosome) -> Explorer:
+    """Crosses two parents on the first caster, at cuts that the reader moves.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        a: One parent's chromosome.
+        b: The other's.
+    """
     cuts = range(len(a[0]) + 1)
     return explore(
         partial(draw_crossover, Evaluator(plan), a, b),
@@ -150,18 +152,23 @@ def draw_mutation(evaluator: Evaluator, parent: Chromosome, i: int, j: int) -> D
         _row(name, queue, marks=marks, note=_note(evaluator, queue, parent[1:]))
         for name, queue, marks in (("parent", before, source), ("mutant", after, target))
     ]
-    old, new = (dict.fromkeys(pairwise(cast_order([queue]))) for queue in (before, after))
 
-    def listed(pairs: Any, others: Any) -> str:
-        own = [pair for pair in pairs if pair not in others]
+    def listed(queue: Queue, other: Queue) -> str:
+        own = [pair for pair in pairwise(cast_order([queue])) if pair not in pairwise(cast_order([other]))]
         return ", ".join(f"{a}→{b} ({evaluator.plan.setup_time(a, b):g})" for a, b in own)
 
-    text = f"Setups that go: {listed(old, new)}. Setups that come: {listed(new, old)}."
+    text = f"Setups that go: {listed(before, after)}. Setups that come: {listed(after, before)}."
     arrow = (0, source[len(source) // 2]), (1, target[len(target) // 2])
     return _chart(evaluator.plan, *rows, arrows=[arrow]), text if i != j else "The block stays where it is."
 
 
 def mutation_widget(plan: Plan, parent: Chromosome) -> Explorer:
+    """Moves a block of the first caster.
+
+    Args:
+        plan: A plan whose casts are to be ordered.
+        parent: The chromosome to change.
+    """
     places = range(1, len(parent[0]) + 1)
     return explore(
         partial(draw_mutation, Evaluator(plan), parent),

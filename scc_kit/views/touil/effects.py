@@ -9,7 +9,15 @@ from scc_kit.views.layers import chart_of, heading, layer, name, number
 
 
 def effects_chart(runs: pd.DataFrame, by: str, value: str, title: str, x_title: str) -> alt.LayerChart:
-    """The mean of `value` for each label in column `by`, against a line at zero."""
+    """The mean of `value` for each label in column `by`, against a line at zero.
+
+    Args:
+        runs: A row for each unit of evidence, such as a plan, and each label.
+        by: The column of labels.
+        value: The column of differences.
+        title: The chart's heading.
+        x_title: What the differences are.
+    """
     rows = summarise(runs, by, value).rename(columns={by: "label"}).to_dict("records")
     y = name("label", scale={"domain": [row["label"] for row in rows]}, axis={"title": None, "grid": True})
     x, ink = number("mean", title=x_title), {"color": palette.OURS}

@@ -15,18 +15,17 @@ from scc_kit.views import Explorer, Reorder, explore, gantt
 def draw_order(evaluator: Evaluator, queues: Mapping[str, Sequence[str]]) -> tuple[alt.LayerChart, str]:
     plan, order = evaluator.plan, [cast for queue in queues.values() for cast in queue]
     schedule, planned = evaluator.schedule(order), evaluator.objective(list(plan.cast))
-    sentences = []
+    text = ""
     for caster, queue in queues.items():
         setups = " + ".join(f"{plan.setup_time(*pair):g}" for pair in pairwise(queue)) or "0"
-        own = schedule[schedule.machine == caster]
-        sentences.append(
-            f"{caster} starts at {own.start.min():g}, sets up for {setups} and ends at {own.end.max():g}."
-        )
+        own = schedule[schedule.machine == caster].agg({"start": "min", "end": "max"})
+        text += f"{caster} starts at {own.start:g}, sets up for {setups} and ends at {own.end:g}. "
     until = max(1.15 * planned if planned < math.inf else 0, 1.02 * schedule.end.max())
-    return gantt(plan, schedule, until=until), " ".join(sentences)
+    return gantt(plan, schedule, until=until), text.strip()
 
 
 def reorder_widget(plan: Plan) -> Explorer:
+    """Lets the reader order each caster's casts, and shows the plan's schedule."""
     evaluator = Evaluator(plan)
     controls = {caster: Reorder(casts, label=caster) for caster, casts in casts_by_caster(plan).items()}
     return explore(lambda **queues: draw_order(evaluator, queues), **controls)  # type: ignore[arg-type]
