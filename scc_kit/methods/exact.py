@@ -4,7 +4,8 @@ from scc_kit.best.aluminium import anneal
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
 from scc_kit.milp import event_point, precedence
-from scc_kit.milp.prove import DEFAULT_SECONDS, prove
+from scc_kit.milp.prove import DEFAULT_SECONDS
+from scc_kit.milp.prove import prove as improve_or_prove
 from scc_kit.milp.solve import require_solver
 from scc_kit.search.method import Method
 from scc_kit.search.run import Run
@@ -27,10 +28,15 @@ def search(plan: AnyPlan, run: Run, solver: str = "highs") -> None:
         precedence.require_buildable(plan)
         first_schedule(plan, run)
         run.log(0)
-    else:
+    prove(plan, run, solver)
+
+
+def prove(plan: AnyPlan, run: Run, solver: str = "highs", seconds: float | None = None) -> None:
+    """Gives the run to a solver for `seconds`. An aluminium run with no schedule first anneals one."""
+    if not isinstance(plan, Plan) and run.make_schedule is None:
         event_point.require_buildable(plan)
         anneal(plan, run, START_MOVES)
-    prove(plan, run, solver)
+    improve_or_prove(plan, run, solver, seconds)
 
 
 MILP = Method("milp", search, kinds=("steel", "aluminium"))

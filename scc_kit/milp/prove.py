@@ -24,7 +24,7 @@ def prove(plan: AnyPlan, run: Run, solver: str = "highs", seconds: float | None 
     if not isinstance(plan, Plan):
         from scc_kit.milp import event_point
 
-        return event_point.prove(plan, run, solver, seconds)
+        return event_point.close_gap(plan, run, solver, seconds)
     deadline = run.seconds + min(run.seconds_left, math.inf if seconds is None else seconds)
 
     def seconds_left() -> float:

@@ -1,4 +1,5 @@
 import math
+from importlib import import_module
 from itertools import permutations
 
 import pytest
@@ -15,6 +16,7 @@ from scc_kit.milp.event_point.model import (
     solved_schedule,
 )
 from scc_kit.papers.guo.plans import SIZES, generate, instance
+from scc_kit.search.run import Run
 from scc_kit.studies import reported
 from tests.guo.brute import make_plan, optimum, tiny_plan
 
@@ -81,6 +83,13 @@ def test_milp_proves_the_optimum_of_brute_force(seed, poor_start):
 def test_milp_proves_22_on_the_small_example(poor_start):
     result = scc.solve(scc.load("aluminium-small"), "milp")
     assert (result.status, result.objective, result.bound) == ("optimal", 22, 22)
+
+
+@pytest.mark.parametrize("path", ["milp.event_point", "search.exact"])
+def test_prove_anneals_a_first_schedule_for_a_run_without_one(path):
+    run = Run()
+    import_module(f"scc_kit.{path}").prove(instance(5), run, seconds=1e-6)  # no time for the solver
+    assert run.evaluations == 20_000 and scc.check(instance(5), run.make_schedule()).objective == run.best
 
 
 def test_the_procedure_goes_past_a_plateau():

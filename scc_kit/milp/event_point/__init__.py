@@ -61,7 +61,7 @@ def require_buildable(plan: AluminiumPlan) -> None:
         )
 
 
-def prove(plan: AluminiumPlan, run: Run, solver: str = "highs", seconds: float | None = None) -> None:
+def close_gap(plan: AluminiumPlan, run: Run, solver: str = "highs", seconds: float | None = None) -> None:
     """Looks for a schedule better than the run's, first with the fewest event points and then with enough.
 
     Only the second search can raise the run's bound. It all takes at most `seconds`, building included.
