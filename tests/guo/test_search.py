@@ -34,6 +34,14 @@ def test_the_mutation_switches_as_in_equation_33():
     assert all(np.any(one != other) for _, _, (one, other) in calls[:6] + calls[18:21])
 
 
+@pytest.mark.parametrize(("share", "swaps"), [(0, 0), (0.7, 7), (1, 10)])
+def test_the_share_of_swaps_can_be_set(share, swaps):
+    calls = []
+    options = {"generations": 1, "switch": 0, "crossover_rate": 1, "swap_share": share}
+    scc.solve(PLAN, "hypde", population_size=10, swap=lambda best, *_: calls.append(1) or best, **options)
+    assert len(calls) == swaps
+
+
 @pytest.mark.parametrize("idle", [{"crossover_rate": 0}, {"mask_rate": 0}, {"mutation_rate": 0, "switch": 1}])
 def test_a_rate_of_zero_freezes_the_population(idle):
     assert scc.solve(PLAN, "hypde", generations=5, **idle).history["mean"].nunique() == 1

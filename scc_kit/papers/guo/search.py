@@ -28,6 +28,7 @@ def hypde(
     mutation: Operator = operators.pointer_mutation,
     swap: Operator = operators.swap,
     crossover: Operator = operators.point_crossover,
+    swap_share: float = 0.5,
 ) -> None:
     """Differential evolution on the cells' queues. The defaults are the paper's.
 
@@ -43,10 +44,11 @@ def hypde(
         mutation: `mutation(base, first, second)` gives a mutant from three individuals, as arrays.
         swap: `swap(individual, here, there)` gives a mutant from the best individual and two places.
         crossover: `crossover(target, mutant, mask)` gives a trial. No operator may change its arguments.
+        swap_share: The share of the members whose mutant is a swap after the switch: the 0.5 of (33).
     """
     require_whole(4, population=population)
     require_whole(0, generations=generations)
-    require_share(mutation_rate=mutation_rate, switch=switch)
+    require_share(mutation_rate=mutation_rate, switch=switch, swap_share=swap_share)
     require_share(crossover_rate=crossover_rate, mask_rate=mask_rate)
     orders = len(plan.order)
     members = _random_individuals(run.rng, population, orders)  # (32)
@@ -66,7 +68,7 @@ def hypde(
             r1, r2, r3 = others[r]
             if early:
                 mutants[r] = mutation(best, members[r2], members[r3]) if mutates[r] else members[r]
-            elif r + 1 <= population / 2:
+            elif r + 1 <= round(swap_share * population, 9):
                 mutants[r] = swap(best, *places[r])
             else:
                 mutants[r] = mutation(members[r1], members[r2], members[r3])
