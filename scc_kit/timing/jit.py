@@ -10,13 +10,16 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import is_jitted
+from numba.extending import is_jitted, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
+_INNER: set[Callable[..., Any]] = set()
 
 
 def _imported_kernels_digest(function: Callable[..., Any]) -> str:
-    imported = [value.py_func for value in function.__globals__.values() if is_jitted(value)]
+    known = function.__globals__.values()
+    imported = [value.py_func for value in known if is_jitted(value)]
+    imported += [value for value in known if inspect.isfunction(value) and value in _INNER]
     sources = {
         other.__qualname__.encode() + Path(inspect.getfile(other)).read_bytes()
         for other in imported
@@ -32,6 +35,15 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # no cache folder is writable
         return cast(F, numba.njit(nogil=True)(function))
+
+
+def inner_kernel(function: F) -> F:
+    """A step of a kernel that neither makes nor returns an array. Called from Python, it runs uncompiled.
+
+    It is inlined and counts no references to its arrays, so passing it a `Shop` costs nothing.
+    """
+    _INNER.add(function)
+    return cast(F, register_jitable(_nrt=False, forceinline=True)(function))
 
 
 class _Compilation(event.Listener):

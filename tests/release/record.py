@@ -27,7 +27,7 @@ def parameters(item):
     except (TypeError, ValueError):
         return None
     if hasattr(item, "py_func"):
-        return ["_"] * len(found)
+        return ["_" for own in found if own.default is own.empty]
     words = []
     for own in found:
         if own.kind is own.KEYWORD_ONLY and "*" not in words:
