@@ -70,8 +70,8 @@ def crane_or_wagon(answer: Callable[..., bool]) -> None:
 @exercise("13.1")
 def earliest_slot(answer: Callable[..., tuple[float, float]]) -> None:
     rng = np.random.default_rng(0)
-    for spells in [0, 1, 1, *[2] * 10, *[5] * 40]:
-        busy = [(int(start), int(start + rng.integers(1, 6))) for start in rng.integers(0, 25, spells)]
+    for bookings in [0, 1, 1, *[2] * 10, *[5] * 40]:
+        busy = [(int(start), int(start + rng.integers(1, 6))) for start in rng.integers(0, 25, bookings)]
         earliest, length = int(rng.integers(0, 12)), int(rng.integers(1, 5))
         got = answer(list(busy), earliest, length)
         given = f"For busy={busy}, earliest={earliest}, length={length} you return {got}"
@@ -81,7 +81,7 @@ def earliest_slot(answer: Callable[..., tuple[float, float]]) -> None:
         require(got[0] in fits, f"{given}, but the step cannot start then.")
         require(got[0] == fits[0], f"{given}, but there is an earlier slot.")
         closes = min((moment for moment in taken if moment > got[0]), default=math.inf)
-        require(got[1] == closes, f"{given}, but the slot closes when the next spell starts, or never.")
+        require(got[1] == closes, f"{given}, but the slot closes when the next booking starts, or never.")
 
 
 @exercise("13.2")

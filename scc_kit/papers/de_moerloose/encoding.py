@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from scc_kit.papers.de_moerloose.decoder import (
 )
 from scc_kit.papers.de_moerloose.operators import round_robin
 from scc_kit.search.run import CLOSE
+from scc_kit.timing.arrays import last_op
 from scc_kit.timing.engine import Times, optimal_times
 from scc_kit.timing.frames import finished_schedule, operations, schedule_frame
 from scc_kit.timing.shop import NONE, Shop, balanced_casters, shop_of
@@ -30,21 +32,26 @@ Repair = Callable[[Shop, np.ndarray, np.ndarray], Times]
 class Decoder:
     """Turns a charge list (names) and a machine list (a machine's number for each operation) into times.
 
-    `casters` holds each caster's casts and their charges. A charge without a cast is a cast of its own.
-    `choices` holds the machine list's genes: operations that share a machine, and the machines open to them.
+    Args:
+        plan: A steel plan.
+        margin: The longest that the decoder lets a charge wait on a machine (margin).
+        repair: Solves the LP (22)-(35) for given machines and orders.
+
+    Attributes:
+        casters: Each caster's casts and their charges. A charge without a cast is a cast of its own.
+        cast_of: Each charge's cast.
+        choices: The machine list's genes: operations that share a machine, and the machines open to them.
     """
 
     def __init__(self, plan: Plan, margin: float = MARGIN, repair: Repair = optimal_times) -> None:
         if not isinstance(plan, Plan):
             raise TypeError(f"The decoder needs a steel plan, not {type(plan).__name__}.")
-        if (
-            isinstance(margin, bool)
-            or not isinstance(margin, int | float | np.number)
-            or not 0 <= margin < math.inf
-        ):
+        if isinstance(margin, bool) or not (isinstance(margin, Real) and 0 <= margin < math.inf):
             raise ValueError(f"margin must be a time of at least 0, not {margin!r}.")
         self.plan: Plan = plan
-        self.shop, self.margin, self._repair = shop_of(plan), float(margin), repair
+        self.shop = shop_of(plan)
+        self.margin = float(margin)
+        self._repair = repair
         self._number = {name: index for index, name in enumerate(plan.charge)}
         caster_of = balanced_casters(plan)
         casts = [[list(plan.cast[c].charges) for c in plan.cast if caster_of[c] == m] for m in plan.machine]
@@ -52,13 +59,10 @@ class Decoder:
         self.casters = [own for own in (*casts, loose) if own]
         self.cast_of: dict[str, Hashable] = {name: c.cast or (name,) for name, c in plan.charge.items()}
 
-        last_op = {name: self.shop.first_op[number + 1] - 1 for name, number in self._number.items()}
-        self._castings = np.array([last_op[name] for name in round_robin(casts)], np.int64)
+        casting = {name: last_op(self.shop.first_op, number) for name, number in self._number.items()}
+        self._castings = np.array([casting[name] for name in round_robin(casts)], np.int64)
         self._is_casting = np.isin(np.arange(len(self.shop.transfer)), self._castings)
-        machines = list(plan.machine)
-        given = {
-            last_op[n]: machines.index(caster_of[c]) for c, cast in plan.cast.items() for n in cast.charges
-        }
+        given = {casting[n]: caster for caster, own in enumerate(casts) for cast in own for n in cast}
         self._fixed, self.choices = _genes(self.shop, given)
         self._best: tuple[float, tuple[np.ndarray, ...], Placed] = math.inf, (), NOTHING
 
@@ -93,7 +97,12 @@ class Decoder:
         return pd.DataFrame.from_dict(rows, orient="index").fillna("").rename_axis(columns="step")
 
     def objective(self, charges: Sequence[str], machines: np.ndarray) -> float:
-        """One evaluation. It is infinite if the repair finds no valid times."""
+        """One evaluation. It is infinite if the repair finds no valid times.
+
+        Args:
+            charges: The charge list.
+            machines: The machine list.
+        """
         self._require(charges, machines, whole=True)
         return self.evaluate(charges, machines)
 
@@ -102,14 +111,19 @@ class Decoder:
         lists = self._arrays(charges, machines)
         best, best_lists, earlier = self._best
         kept = unchanged_charges(self.shop.first_op, *lists, *best_lists) if best_lists else 0
-        placed = place_charges(self.shop, *lists, self.margin, earlier, kept, NO_TRACE)
+        placed = place_charges(self.shop, *lists, self.margin, earlier, kept, NO_TRACE, False)
         objective = self._repair(self.shop, *self._orders(placed)).objective
         if objective < best - CLOSE:
             self._best = objective, lists, placed
         return objective
 
     def decoded(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
-        """The schedule before repair. A part of the charge list gives a part of the schedule."""
+        """The schedule before repair. A part of the charge list gives a part of the schedule.
+
+        Args:
+            charges: The charge list.
+            machines: The machine list.
+        """
         self._require(charges, machines, whole=False)
         machine, start, _, _ = self._place(charges, machines)
         machine[~np.isin(self.shop.charge_of, [self._number[name] for name in charges])] = NONE
@@ -118,12 +132,22 @@ class Decoder:
         )
 
     def repaired(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
-        """The schedule after the repair LP (22)-(35)."""
+        """The schedule after the repair LP (22)-(35).
+
+        Args:
+            charges: The charge list.
+            machines: The machine list.
+        """
         self._require(charges, machines, whole=True)
         return finished_schedule(self.plan, *self._orders(self._place(charges, machines)))
 
     def attempts(self, charges: Sequence[str], machines: np.ndarray) -> pd.DataFrame:
-        """Every slot that the decoder tries, in order. "waits too long" gives the stay that was refused."""
+        """Every slot that the decoder tries, in order. "waits too long" gives the stay that was refused.
+
+        Args:
+            charges: The charge list.
+            machines: The machine list.
+        """
         self._require(charges, machines, whole=False)
         trace = np.empty((self._place(charges, machines).attempts, 5))
         self._place(charges, machines, trace)
@@ -135,7 +159,8 @@ class Decoder:
         return pd.DataFrame(rows, columns=["charge", "step", "machine", "opens", "closes", "outcome"])
 
     def _place(self, charges: Sequence[str], machines: np.ndarray, trace: np.ndarray = NO_TRACE) -> Placed:
-        return place_charges(self.shop, *self._arrays(charges, machines), self.margin, NOTHING, 0, trace)
+        lists = self._arrays(charges, machines)
+        return place_charges(self.shop, *lists, self.margin, NOTHING, 0, trace, False)
 
     def _arrays(self, charges: Sequence[str], machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.array([self._number[name] for name in charges], np.int64), np.array(machines, np.int64)

@@ -4,11 +4,10 @@ The text gives the converter, crane and ladle furnace times, and the degasser ti
 The other times are the simplest that fit the moments it names. Its moment m is the time from m - 1 to m.
 """
 
-from typing import Any
-
 import pandas as pd
 
 from scc_kit.core.plan import Plan
+from scc_kit.core.schema import SCHEDULE_COLUMNS
 
 STAGES = {
     "CV": ["CV1", "CV2"],
@@ -20,8 +19,9 @@ STAGES = {
     "DT": ["DT1", "DT2"],
     "CC": ["CC1", "CC2"],
 }
+LINES = {"LF1": "L1", "RH1": "L1", "LF2": "L2", "RH2": "L2"}
 # Each charge's machines and start times, step by step. None is a transfer made by the wagon.
-FIGURE_3: dict[str, tuple[list[Any], list[int]]] = {
+FIGURE_3: dict[str, tuple[list[str | None], list[int]]] = {
     "H1": (
         ["CV1"] * 3 + ["CRANE1", "LF1", None, "RH1", "CRANE3", "DT1", "CC1"],
         [0, 1, 2, 3, 4, 5, 5, 7, 8, 9],
@@ -38,16 +38,11 @@ FIGURE_3: dict[str, tuple[list[Any], list[int]]] = {
 def figure3_plan() -> Plan:
     """Two casts of two charges. Only the first cast's grade needs the ladle furnace."""
     machines = [
-        {
-            "machine": name,
-            "stage": stage,
-            "line": f"L{name[-1]}" if stage in ("LF", "RH") else None,
-            "blocking": stage not in ("DT", "CC"),
-        }
+        {"machine": name, "stage": stage, "line": LINES.get(name), "blocking": stage not in ("DT", "CC")}
         for stage, names in STAGES.items()
         for name in names
     ]
-    heated: list[dict[str, Any]] = [
+    heated: list[dict[str, object]] = [
         {"stage": "LF", "time": 1},
         {"stage": "crane across", "time": 1, "transfer": True},
         {"stage": "RH", "time": 2},
@@ -66,7 +61,7 @@ def figure3_plan() -> Plan:
     )
 
 
-def _route(name: str, refining: list[dict[str, Any]], tower: str) -> list[dict[str, Any]]:
+def _route(name: str, refining: list[dict[str, object]], tower: str) -> list[dict[str, object]]:
     steps = [
         {"stage": "CV", "time": 1},
         {"stage": "CV", "time": 1, "same_machine": True, "resource": "oxygen"},
@@ -83,17 +78,18 @@ def _route(name: str, refining: list[dict[str, Any]], tower: str) -> list[dict[s
 def figure3_schedule() -> pd.DataFrame:
     """The schedule that the figure shows."""
     plan = figure3_plan()
-    return pd.DataFrame(
-        {
-            "charge": name,
-            "cast": plan.charge[name].cast,
-            "step": step.number,
-            "stage": plan.machine[machine].stage,
-            "machine": machine,
-            "start": float(start),
-            "end": start + step.options[machine].time,
-        }
+    rows = [
+        (
+            name,
+            plan.charge[name].cast,
+            step.number,
+            plan.machine[on].stage,
+            on,
+            start,
+            start + step.options[on].time,
+        )
         for name, (machines, starts) in FIGURE_3.items()
-        for step, machine, start in zip(plan.charge[name].steps, machines, starts, strict=True)
-        if machine is not None
-    )
+        for step, on, start in zip(plan.charge[name].steps, machines, map(float, starts), strict=True)
+        if on is not None
+    ]
+    return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS)

@@ -6,8 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
+from scc_kit.moved import renamed
+from scc_kit.search import operators as shared
+
 Name = TypeVar("Name", bound=Hashable)
 Casters = Sequence[Sequence[Sequence[Name]]]  # for each caster its casts, and for each cast its charges
+
+swap = renamed(charges="order")(shared.swap)
 
 
 def round_robin(casters: Casters[Name]) -> list[Name]:
@@ -16,7 +21,12 @@ def round_robin(casters: Casters[Name]) -> list[Name]:
 
 
 def xu_order(casters: Casters[Name], draws: Sequence[float]) -> list[Name]:
-    """Xu et al. (2020): each draw in [0, 1) picks a caster with work left, which adds its next charge."""
+    """Xu et al. (2020): each draw in [0, 1) picks a caster with work left, which adds its next charge.
+
+    Args:
+        casters: For each caster its casts, and for each cast its charges.
+        draws: A random number for each charge.
+    """
     queues = [[charge for cast in casts for charge in cast] for casts in casters]
     order = []
     for draw in draws:
@@ -26,7 +36,12 @@ def xu_order(casters: Casters[Name], draws: Sequence[float]) -> list[Name]:
 
 
 def random_order(casters: Casters[Name], draws: Sequence[float]) -> list[Name]:
-    """Any order at all: a draw for each charge, lowest first."""
+    """Any order at all.
+
+    Args:
+        casters: For each caster its casts, and for each cast its charges.
+        draws: A random number for each charge. The lowest comes first.
+    """
     charges = round_robin(casters)
     return [charges[at] for at in np.argsort(draws)]
 
@@ -35,6 +50,11 @@ def cast_move(charges: Sequence[Name], cast_of: Mapping[Name, Hashable], cast: H
     """Algorithm 2: brings a cast one place forward, so that it dovetails with the charges before it.
 
     Swapping neighbours of different casts keeps each cast's own order, so steps 1 and 5 need no code.
+
+    Args:
+        charges: The charge list.
+        cast_of: Each charge's cast.
+        cast: The cast to move.
     """
     moved = list(charges)
     places = [at for at, charge in enumerate(moved) if cast_of[charge] == cast]
@@ -50,18 +70,14 @@ def cast_move(charges: Sequence[Name], cast_of: Mapping[Name, Hashable], cast: H
     return moved
 
 
-def swap(charges: Sequence[Name], first: int, second: int) -> list[Name]:
-    """Exchanges the charges at two positions."""
-    if not (0 <= first < len(charges) and 0 <= second < len(charges)):
-        raise ValueError(f"Positions must lie between 0 and {len(charges) - 1}, not at {first} and {second}.")
-    moved = list(charges)
-    moved[first], moved[second] = moved[second], moved[first]
-    return moved
-
-
 def machine_move(machines: np.ndarray, operations: Sequence[int], machine: int) -> np.ndarray:
-    """§4.3.2: gives an operation another machine. Operations tied by `same_machine` move together."""
+    """§4.3.2: gives an operation another machine. Operations tied by `same_machine` move together.
+
+    Args:
+        machines: The machine list.
+        operations: The numbers of the operations that move.
+        machine: The number of their new machine.
+    """
     moved = machines.copy()
-    for operation in operations:
-        moved[operation] = machine
+    moved[list(operations)] = machine
     return moved

@@ -1,7 +1,6 @@
 """Generated plans of the size and shape of the paper's twenty (§5.1.1, Tables 5 and 10)."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +16,15 @@ REFINING_SHARES = {"RH": 0.32, "LF": 0.30, "AF": 0.31, "LE": 0.07}
 CONVERTER_RANGES = [(6, 9), (14, 17), (6, 9), (5, 9)]
 CRANE, TOWER, CASTING, SLOWEST_CASTING, SETUP = 4, 3, 35, 38.5, 40
 WAITING_WEIGHT = 0.1
+BUFFERS = ("DT", "CC")
 GROUPS = {"CV": "converter", "PM": "converter", "CRANE": "transport", "DT": "casting", "CC": "casting"}
+
+Row = dict[str, object]
 
 
 @cache
-def _published() -> pd.DataFrame:
+def published() -> pd.DataFrame:
+    """Tables 5 and 10, with a row for each instance."""
     return reported("de_moerloose", "table5").merge(reported("de_moerloose", "table10")).set_index("instance")
 
 
@@ -33,16 +36,21 @@ def generate(
     end_cranes: bool = False,
     seed: int = 0,
 ) -> Plan:
-    """A plan that follows row `instance` (1 to 20) of Tables 5 and 10. `casts` and `charges` resize it.
+    """A generated plan that follows a row of Tables 5 and 10.
 
-    Table 10 counts a crane move only between two refining steps. `end_cranes` adds the moves into and
-    out of refining, which Figure 3 shows.
+    Args:
+        instance: The row, from 1 to 20.
+        casts: The number of casts, if not the row's.
+        charges: The number of charges (|J|), if not the row's.
+        end_cranes: Adds the crane moves into and out of refining. Figure 3 shows them, but Table 10 counts
+            only moves between two refining steps.
+        seed: Draws another plan for the same row.
     """
     require_whole(1, instance=instance)
     require_whole(0, seed=seed)
-    if instance not in _published().index:
-        raise ValueError(f"instance must be between 1 and {len(_published())}, not {instance}.")
-    row = _published().loc[instance]
+    if instance not in published().index:
+        raise ValueError(f"instance must be between 1 and {len(published())}, not {instance}.")
+    row = published().loc[instance]
     charges = int(row.charges) if charges is None else charges
     require_whole(1, charges=charges)
     casts = min(int(row.casts), charges) if casts is None else casts
@@ -72,26 +80,19 @@ def generate(
     )
 
 
-def _machines() -> list[dict[str, Any]]:
+def _machines() -> list[Row]:
     line_of = {machine: line for line, machines in LINES.items() for machine in machines}
     names = ["CV1", "CV2", "PM1", "PM2", *line_of, "CRANE1", "CRANE2", "DT1", "DT2", "CC1", "CC2"]
     return [
-        {
-            "machine": name,
-            "stage": name[:-1],
-            "line": line_of.get(name),
-            "blocking": name[:2] not in ("DT", "CC"),
-        }
+        {"machine": name, "stage": name[:-1], "line": line_of.get(name), "blocking": name[:-1] not in BUFFERS}
         for name in names
     ]
 
 
-def _route(
-    converter: np.ndarray, refining: list[tuple[str, int]], side: int, end_cranes: bool
-) -> list[dict[str, Any]]:
+def _route(converter: np.ndarray, refining: list[tuple[str, int]], side: int, end_cranes: bool) -> list[Row]:
     load, blow, tap, pan = converter.tolist()
     crane = {"stage": "CRANE", "time": CRANE}
-    treatments: list[dict[str, Any]] = []
+    treatments: list[Row] = []
     for stage, time in refining:
         treatments += [crane | {"transfer": True}, {"stage": stage, "time": time}]
     return [
@@ -123,7 +124,9 @@ def _refining(row: pd.Series, charges: int, rng: np.random.Generator) -> list[li
     return [[next(steps) for _ in range(length)] for length in lengths]
 
 
-def _with_mean(times: np.ndarray, mean: float, least: Any, most: Any, rng: np.random.Generator) -> np.ndarray:
+def _with_mean(
+    times: np.ndarray, mean: float, least: np.ndarray | int, most: np.ndarray | int, rng: np.random.Generator
+) -> np.ndarray:
     """Moves random times by a minute, within their limits, until they have the published mean."""
     while missing := round(mean * len(times)) - times.sum():
         movable = np.flatnonzero(times < most if missing > 0 else times > least)

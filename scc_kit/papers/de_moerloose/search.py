@@ -1,8 +1,9 @@
 """The two-stage hill climber (Figure 4), and the genetic algorithm that the paper measures it against."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from scc_kit.papers.de_moerloose import operators
 from scc_kit.papers.de_moerloose.encoding import MARGIN, Decoder, Repair
 from scc_kit.search import evolution
 from scc_kit.search.method import Method, require_choice, require_whole
-from scc_kit.search.operators import sb2ox, shift
+from scc_kit.search.operators import sb2ox, shift, swap
 from scc_kit.search.run import CLOSE, Run
 from scc_kit.search.start import first_schedule
 from scc_kit.timing.engine import optimal_times
@@ -21,6 +22,7 @@ Operator = Callable[[list[str], np.random.Generator], Sequence[str]]
 
 STARTS = ("round-robin", "xu", "random")
 OPERATORS = ("cast", "shift", "swap")
+COUNTS = ["tried", "decoded", "improved", "gain"]  # of each operator's moves
 RICH_PLANT = {"lines", "blocking", "resources", "same_machine", "transfers"}
 
 
@@ -40,43 +42,51 @@ def two_stage(
 ) -> None:
     """Each iteration tries `cs` moves of the charge list and then `cm` moves of the machine list.
 
-    `operator` is a name or a function (charges, rng) -> charges. With `stages=1`, each of the cs + cm moves
-    changes both lists. `machines` is "list", or "earliest" to leave them to the decoder; "auto" does the
-    latter in a plant without lines, blocking or shared resources, as §5.3 does.
+    Args:
+        plan: A steel plan.
+        run: The run's random numbers, budget and best schedule.
+        iterations: How many iterations to make.
+        cs: Moves of the charge list in an iteration (c^s).
+        cm: Moves of the machine list in an iteration (c^m).
+        start: The first charge list: "round-robin" (Algorithm 1), "xu" or "random".
+        operator: "cast" (Algorithm 2), "shift", "swap", or a function (charges, rng) -> charges.
+        stages: 2, or 1 to let each of the cs + cm moves change both lists.
+        margin: The longest that the decoder lets a charge wait on a machine (margin).
+        machines: "list" searches a machine list, and "earliest" leaves the machines to the decoder. "auto"
+            does the latter in a plant without lines, blocking or shared resources, as §5.3 does.
+        repair: Solves the LP (22)-(35) for given machines and orders.
     """
     require_whole(0, iterations=iterations, cs=cs, cm=cm)
     require_choice(STARTS, start=start)
     require_choice(("auto", "list", "earliest"), machines=machines)
     if isinstance(stages, bool) or stages not in (1, 2):
         raise ValueError(f"stages must be 1 or 2, not {stages!r}.")
-    decoder, rng = Decoder(plan, margin, repair), run.rng
+    decoder = Decoder(plan, margin, repair)
+    rng = run.rng
     has_list = machines == "list" or (machines == "auto" and bool(plan.features() & RICH_PLANT))
     # The machines come first, so that a seed gives every kind of start the same ones.
     machine_list = decoder.random_machines(rng) if has_list else decoder.earliest_machines()
     charges = first_list(decoder, start, rng)
     move_charges = charge_operator(decoder, operator, charges)
-    move_machine = machine_operator(decoder) if has_list and decoder.choices else None
+    move_machine = machine_operator(decoder)
     name = operator if isinstance(operator, str) else getattr(operator, "__name__", "own")
+    turns = [(name, True, False)] * cs  # an iteration's moves: a label, and which lists each changes
+    if has_list and decoder.choices:
+        turns = turns + [("machine", False, True)] * cm if stages == 2 else [("both", True, True)] * (cs + cm)
 
     climb = _Climb(decoder, run, charges, machine_list)
     run.log(0)
     for iteration in run.iterations(iterations):
-        if stages == 1 and move_machine:
-            for _ in climb.turns(cs + cm):
-                climb.attempt("both", move_charges(climb.charges, rng), move_machine(climb.machines, rng))
-        else:
-            for _ in climb.turns(cs):
-                climb.attempt(name, move_charges(climb.charges, rng), climb.machines)
-            if move_machine:
-                for _ in climb.turns(cm):
-                    climb.attempt("machine", climb.charges, move_machine(climb.machines, rng))
+        for label, changes_charges, changes_machines in takewhile(lambda _: not run.stopped, turns):
+            charges = move_charges(climb.charges, rng) if changes_charges else climb.charges
+            climb.attempt(
+                label, charges, move_machine(climb.machines, rng) if changes_machines else climb.machines
+            )
         run.log(iteration)
         if run.proved:
             break
     run.details |= {"initial": climb.initial, "charges": climb.charges, "machines": climb.machines}
-    run.details["moves"] = pd.DataFrame.from_dict(
-        climb.moves, orient="index", columns=["tried", "decoded", "improved", "gain"]
-    ).rename_axis("operator")
+    run.details["moves"] = pd.DataFrame(climb.moves.values(), pd.Index(climb.moves, name="operator"), COUNTS)
     _finish(plan, run)
 
 
@@ -86,29 +96,23 @@ class _Climb:
     def __init__(self, decoder: Decoder, run: Run, charges: list[str], machines: np.ndarray) -> None:
         self.decoder, self.run, self.charges, self.machines = decoder, run, charges, machines
         self.initial = self.objective = _offer(decoder, run, charges, machines)
-        self.moves: dict[str, list[float]] = {}
+        self.moves: dict[str, dict[str, float]] = {}
         # A climber draws the same few hundred neighbours again and again, so it remembers those that failed.
         self._failed: set[tuple[tuple[str, ...], bytes]] = set()
 
-    def turns(self, count: int) -> Iterable[int]:
-        for turn in range(count):
-            if self.run.stopped:
-                return
-            yield turn
-
     def attempt(self, operator: str, charges: list[str], machines: np.ndarray) -> None:
-        counts = self.moves.setdefault(operator, [0, 0, 0, 0.0])
-        counts[0] += 1
+        counts = self.moves.setdefault(operator, dict.fromkeys(COUNTS, 0))
+        counts["tried"] += 1
         changed = np.flatnonzero(machines != self.machines)
         neighbour = tuple(charges), changed.tobytes() + machines[changed].tobytes()
         if neighbour in self._failed:
             self.run.evaluations += 1
             return
-        counts[1] += 1
+        counts["decoded"] += 1
         objective = _offer(self.decoder, self.run, charges, machines)
         if objective < self.objective - CLOSE:
-            counts[2] += 1
-            counts[3] += self.objective - objective if self.objective < math.inf else 0.0
+            counts["improved"] += 1
+            counts["gain"] += self.objective - objective if self.objective < math.inf else 0.0
         elif self.objective < math.inf:  # until some lists have valid times, every move is taken
             self._failed.add(neighbour)
             return
@@ -117,7 +121,13 @@ class _Climb:
 
 
 def first_list(decoder: Decoder, start: str, rng: np.random.Generator) -> list[str]:
-    """The first charge list: "round-robin", "xu" or "random"."""
+    """The first charge list.
+
+    Args:
+        decoder: The plan's decoder.
+        start: "round-robin", "xu" or "random".
+        rng: The random numbers.
+    """
     require_choice(STARTS, start=start)
     if start == "round-robin":
         return operators.round_robin(decoder.casters)
@@ -128,7 +138,13 @@ def first_list(decoder: Decoder, start: str, rng: np.random.Generator) -> list[s
 def charge_operator(
     decoder: Decoder, operator: str | Operator, initial: Sequence[str]
 ) -> Callable[[list[str], np.random.Generator], list[str]]:
-    """Stage 1's operator, together with the way it draws its random choices."""
+    """Stage 1's operator, as a function (charges, rng) -> charges.
+
+    Args:
+        decoder: The plan's decoder.
+        operator: "cast", "shift", "swap", or such a function, whose answers are then checked.
+        initial: The first charge list.
+    """
     if callable(operator):
         return partial(_checked, operator)
     require_choice(OPERATORS, operator=operator)
@@ -136,16 +152,14 @@ def charge_operator(
     casts = list(dict.fromkeys(decoder.cast_of[charge] for charge in initial))[1:]
 
     def cast(charges: list[str], rng: np.random.Generator) -> list[str]:
-        return (
-            operators.cast_move(charges, decoder.cast_of, casts[rng.integers(len(casts))])
-            if casts
-            else charges
-        )
+        if not casts:
+            return charges
+        return operators.cast_move(charges, decoder.cast_of, casts[rng.integers(len(casts))])
 
     def between_two_places(charges: list[str], rng: np.random.Generator) -> list[str]:
         first = int(rng.integers(len(charges)))
         second = (first + 1 + int(rng.random() * (len(charges) - 1))) % len(charges)
-        return (shift if operator == "shift" else operators.swap)(charges, first, second)
+        return (shift if operator == "shift" else swap)(charges, first, second)
 
     return cast if operator == "cast" else between_two_places
 
@@ -178,8 +192,19 @@ def long_ga(
 ) -> None:
     """The GA of Long et al. (2018) on this paper's decoder and repair (§5.3). It evolves the charge list.
 
-    The paper does not say where its machines come from. With "earliest" the decoder chooses them, as Long's
-    does; with "list" one random machine list serves the whole run. Any `start` but "random" gives one member.
+    Args:
+        plan: A steel plan.
+        run: The run's random numbers, budget and best schedule.
+        generations: How many generations to breed.
+        population: The charge lists in a generation.
+        crossover_rate: The probability that two parents are crossed.
+        mutation_rate: The probability that a child is mutated.
+        crossover: A function (first, second, cuts) -> child.
+        mutation: A function (order, source, target) -> order.
+        start: "random", or "round-robin" or "xu" to make one member of the first generation that way.
+        margin: The longest that the decoder lets a charge wait on a machine (margin).
+        machines: The paper does not say where the GA's come from. With "earliest" the decoder chooses them,
+            as Long's does. With "list", one random machine list serves the whole run.
     """
     require_choice(STARTS, start=start)
     require_choice(("list", "earliest"), machines=machines)

@@ -1,6 +1,6 @@
 """The experiments of §5, and a planner's question, on generated plans."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from scc_kit.search.method import require_choice
 from scc_kit.studies import Study, reported
 
 RATIOS = [(int(cs), int(cm)) for cs, cm in reported("de_moerloose", "table6").to_numpy()]
-VARIANTS: dict[str, dict[str, Any]] = {
+VARIANTS: dict[str, dict[str, object]] = {
     "proposed": {},
     # The cast operator needs the round-robin start, so the others get the better general operator (§5.2).
     "random start": {"start": "random", "operator": "shift"},
@@ -32,12 +32,14 @@ SKIPPING_SIZES = [(3, 2, 6), (4, 3, 6), (5, 3, 6), (6, 4, 6), (7, 4, 7)]
 INVESTMENTS = ("as it is", "third crane", "second oxygen supply", "faster casting", "second ladle furnace")
 FASTER = 0.9
 
+Plans = dict[str, Callable[[], Plan]]
 
-def _instances(numbers: Iterable[int], **options: Any) -> dict[str, Any]:
+
+def _instances(numbers: Iterable[int], **options: bool) -> Plans:
     return {f"plan {number}": partial(generate, number, **options) for number in numbers}
 
 
-def _by_cast_size(plans: int) -> dict[str, Any]:
+def _by_cast_size(plans: int) -> Plans:
     return {
         f"size {size}, plan {number}": partial(generate, number, casts=CASTS, charges=CASTS * size)
         for size in CAST_SIZES
@@ -52,7 +54,12 @@ def skipping_plan(stages: int, casts: int, charges: int) -> Plan:
 
 
 def invest(plan: Plan, investment: str) -> Plan:
-    """A generated plan after one of INVESTMENTS."""
+    """The plan after an investment.
+
+    Args:
+        plan: A generated plan.
+        investment: One of INVESTMENTS.
+    """
     require_choice(INVESTMENTS, investment=investment)
     routes = plan.routes
     if investment == "second oxygen supply":  # one for each converter, so nobody waits for it
@@ -76,7 +83,7 @@ def _after_investment(plan: Plan, seed: int, investment: str, **setting: Any) ->
     return TWO_STAGE(invest(plan, investment), seed=seed, **setting)
 
 
-def _cold_milp(plan: Plan, seed: int, time_limit: float) -> dict[str, Any]:
+def _cold_milp(plan: Plan, seed: int, time_limit: float) -> dict[str, object]:
     """The model alone, with no first schedule, as in Table 8."""
     row = {"charges": len(plan.charge), "binaries": precedence.binaries(plan)}
     try:
@@ -87,7 +94,7 @@ def _cold_milp(plan: Plan, seed: int, time_limit: float) -> dict[str, Any]:
     return row | {"status": outcome.status, "objective": outcome.objective, "bound": outcome.bound}
 
 
-def _findings(plan: Plan, result: Result) -> dict[str, Any]:
+def _findings(plan: Plan, result: Result) -> dict[str, object]:
     row = {"charges": len(plan.charge)} | {term: result.terms[term] for term in ("makespan", "waiting")}
     row["initial_objective"] = round(result.history.best.iloc[0], 6)
     if "moves" in result.details:

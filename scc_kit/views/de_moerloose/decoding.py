@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import altair as alt
 import numpy as np
@@ -52,16 +52,14 @@ def decoder_widget(
 ) -> Explorer:
     """Steps through the charge list. Under the schedule so far is every slot tried for the newest charge."""
     decoders = {margin: Decoder(plan, margin) for margin in margins}
+    so_far_chart = partial(gantt, plan, subtitle="", rules=(), legend=False, compact=True, width=WIDTH)
     until = 1.02 * max(decoder.decoded(charges, machines).end.max() for decoder in decoders.values())
 
-    def draw(charge: str, margin: float) -> tuple[Any, str]:
+    def draw(charge: str, margin: float) -> tuple[alt.VConcatChart, str]:
         decoder, so_far = decoders[margin], charges[: charges.index(charge) + 1]
         schedule, attempts = decoder.decoded(so_far, machines), decoder.attempts(so_far, machines)
         attempts = attempts[attempts.charge == charge]
-        options: dict[str, Any] = {"until": until, "highlight": [charge], "compact": True, "width": WIDTH}
-        chart = gantt(
-            plan, schedule, f"Decoded as far as {charge}", subtitle="", rules=(), legend=False, **options
-        )
+        chart = so_far_chart(schedule, f"Decoded as far as {charge}", until=until, highlight=[charge])
         retries = (attempts.outcome != "fits").sum()
         words = (
             f"{charge} took {counted(len(attempts), 'attempt')}, of which {retries} sent the decoder back. "
@@ -78,7 +76,7 @@ def repair_widget(plan: Plan) -> Explorer:
     """The round-robin list as decoded and as repaired, for a choice of waiting weights and machine lists."""
     decoders = {weight: Decoder(plan.replace(waiting_weight=weight)) for weight in (0.01, 0.1, 1, 10)}
 
-    def draw(waiting_weight: float, draws: int) -> tuple[Any, str]:
+    def draw(waiting_weight: float, draws: int) -> tuple[alt.VConcatChart, str]:
         decoder = decoders[waiting_weight]
         lists = round_robin(decoder.casters), decoder.random_machines(np.random.default_rng(draws))
         schedules = {"Decoded": decoder.decoded(*lists), "Repaired": decoder.repaired(*lists)}

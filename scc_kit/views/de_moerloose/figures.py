@@ -1,17 +1,16 @@
 """The chapter's own charts of tables."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import altair as alt
 import pandas as pd
 
 from scc_kit.core.plan import Plan
 from scc_kit.core.result import Result
-from scc_kit.papers.de_moerloose.plans import describe
-from scc_kit.studies import reported
+from scc_kit.papers.de_moerloose.plans import describe, published
 from scc_kit.views import palette
 from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, name, number
+from scc_kit.views.render import Spec
 
 PANELS = {
     "converter_operations": "converter operations",
@@ -28,9 +27,6 @@ PANELS = {
 
 def generator_match(plans: Mapping[int, Plan]) -> alt.FacetChart:
     """Generated plans, by instance number, against their rows of Tables 5 and 10."""
-    paper = (
-        reported("de_moerloose", "table5").merge(reported("de_moerloose", "table10")).set_index("instance")
-    )
     rows = []
     for instance, plan in plans.items():
         groups = describe(plan)
@@ -39,7 +35,7 @@ def generator_match(plans: Mapping[int, Plan]) -> alt.FacetChart:
         rows += [
             {"instance": instance, "panel": title, "source": source, "value": round(figures[column], 2)}
             for column, title in PANELS.items()
-            for source, figures in (("paper", paper.loc[instance]), ("generated", ours))
+            for source, figures in (("paper", published().loc[instance]), ("generated", ours))
         ]
     sources = ["paper", "generated"]
     legend = alt.Legend(title=None, orient="top")
@@ -66,8 +62,13 @@ def generator_match(plans: Mapping[int, Plan]) -> alt.FacetChart:
 
 
 def operator_successes(results: Mapping[str, Result], title: str | None = None) -> alt.LayerChart:
-    """For runs of `two-stage`, what each operator took off the objective, and how often it succeeded."""
-    rows: list[dict[str, Any]] = [
+    """For runs of `two-stage`, what each operator took off the objective, and how often it succeeded.
+
+    Args:
+        results: The runs, by label.
+        title: The chart's title.
+    """
+    rows: list[Spec] = [
         {"row": f"{label}: {move.Index}", "gain": round(move.gain, 2)}
         | {"list": "machine list" if move.Index == "machine" else "charge list"}
         | {"text": f"{move.improved} of {move.tried} moves"}

@@ -1,21 +1,27 @@
 """A floor plan of the paper's plant: converters and oxygen, lines and wagons, cranes and towers."""
 
-from typing import Any
-
 import altair as alt
 
 from scc_kit.core.plan import Plan
 from scc_kit.views import palette
 from scc_kit.views.layers import chart_of, heading, layer, name, pixels
+from scc_kit.views.render import Spec
 
 WIDTH, TOP, PITCH, BOX_WIDTH, BOX_HEIGHT = 720, 96, 62, 50, 28
 COLUMNS = {"CV": (40, "converters"), "PM": (135, "pans"), "DT": (590, "towers"), "CC": (680, "casters")}
 LINE_LEFT, LINE_RIGHT = 215, 515
 BLOCKING, BUFFER, SHARED = "#cfe3f3", palette.WHITE, "#f6e3b4"
+ARROWHEAD = {"shape": "triangle-right", "filled": True, "color": palette.MUTED, "opacity": 1, "size": 70}
+BOX = {"fill": {"expr": "datum.fill"}, "stroke": palette.INK, "cornerRadius": 4}
 
 
 def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
-    """For plans with this chapter's stage names. Any other machine that is on no line is drawn as a crane."""
+    """The plant from above.
+
+    Args:
+        plan: A plan with this chapter's stage names. Any other machine on no line is drawn as a crane.
+        title: The chart's title.
+    """
     machines = plan.machine.values()
     lines = list(dict.fromkeys(machine.line for machine in machines if machine.line))
     if not lines or not {"CV", "DT", "CC"} <= set(plan.stages):
@@ -23,9 +29,9 @@ def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
             "This diagram needs lines and the stages CV, DT and CC. Use flow_diagram for other plants."
         )
     height = max(PITCH * len(lines), 150)
-    boxes: list[dict[str, Any]] = []
-    links: list[dict[str, Any]] = []
-    notes: list[dict[str, Any]] = []
+    boxes: list[Spec] = []
+    links: list[Spec] = []
+    notes: list[Spec] = []
 
     def box(
         x: float, y: float, text: str, fill: str, width: float = BOX_WIDTH, tall: float = BOX_HEIGHT
@@ -77,15 +83,8 @@ def plant_diagram(plan: Plan, title: str | None = None) -> alt.LayerChart:
     layers = [
         layer("rect", zone, {"fill": palette.BAND, "cornerRadius": 6}, **span),
         layer("rule", links, {"color": palette.MUTED, "strokeWidth": 1.5}, **span),
-        layer(
-            "point",
-            heads,
-            {"shape": "triangle-right", "filled": True, "color": palette.MUTED, "opacity": 1, "size": 70},
-            **at,
-        ),
-        layer(
-            "rect", boxes, {"fill": {"expr": "datum.fill"}, "stroke": palette.INK, "cornerRadius": 4}, **span
-        ),
+        layer("point", heads, ARROWHEAD, **at),
+        layer("rect", boxes, BOX, **span),
         layer("text", boxes, {"fontSize": 11}, x=pixels("cx"), y=pixels("cy"), text=name("text")),
         layer("text", notes, {"fontSize": 12, "fontWeight": "bold"}, **at, text=name("text")),
     ]
