@@ -1,9 +1,10 @@
 """What steel and aluminium plans share: immutable tables that are easy to vary."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from html import escape
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import pandas as pd
 
@@ -12,10 +13,18 @@ from scc_kit.core.errors import nearest
 from scc_kit.core.schema import SETTINGS, TABLES
 
 
+class Stamp(NamedTuple):
+    """Whose a personal plan is. A schedule for it keeps this in `attrs["stamp"]`."""
+
+    student: str
+    course: str
+
+
 class BasePlan:
     """A plan never changes. Its tables are handed out as copies, and `replace` makes a new plan."""
 
     kind: ClassVar[str]
+    stamp: Stamp | None = None
 
     def __init__(self, reader: Reader, tables: dict[str, Any], settings: Any, name: str) -> None:
         self.name = name
@@ -55,7 +64,15 @@ class BasePlan:
                 arguments[key] = value
         if changed := {key: value for key, value in changes.items() if key in self._settings}:
             arguments["settings"] = {**arguments["settings"], **changed}
-        return type(self)(**arguments)
+        return type(self)(**arguments).stamped(self.stamp)
+
+    def stamped(self, stamp: Stamp | None) -> Self:
+        """The same plan, marked as one student's."""
+        if stamp == self.stamp:
+            return self
+        plan = copy(self)
+        plan.stamp = stamp
+        return plan
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, BasePlan) and (self._rows, self._settings) == (other._rows, other._settings)

@@ -11,7 +11,7 @@ from scc_kit.core.check import AnyPlan
 from scc_kit.core.errors import PlanError, Problem
 from scc_kit.core.plan import Plan
 from scc_kit.core.schema import MAX_CHARGES, MAX_MACHINES, SETTINGS, SETTINGS_TABLE, TABLES
-from scc_kit.files import text
+from scc_kit.files import stamp, text
 from scc_kit.files.encoding import decode
 from scc_kit.files.grid import MAX_ROWS, Grid, key, refusal
 from scc_kit.files.names import reconcile
@@ -50,7 +50,8 @@ def read_workbook(name: str, data: bytes) -> AnyPlan:
     filled = {title: title for title in others if workbook.grid(title, most=0).rows}
     _warn_of_unused(filled, sources, lambda title: f"sheet {title}")
     grids = {table: workbook.grid(title, _most(table)) for table, title in sources.items()}
-    return _plan(grids, Path(name).stem)
+    owner = stamp.stamp_of_sheet(workbook.grid(stamp.SHEET, most=0)) if stamp.SHEET in filled else None
+    return _plan(grids, Path(name).stem).stamped(owner)
 
 
 def _most(table: str) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.base_plan import Stamp
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import entries
@@ -14,6 +15,7 @@ from scc_kit.core.schema import SCHEDULE_COLUMNS, SCHEDULE_TABLE, SETTINGS, TABL
 from scc_kit.files import text
 from scc_kit.files.grid import key
 from scc_kit.files.plans import ALL_TABLES
+from scc_kit.files.stamp import stamp_sheets, with_stamp
 from scc_kit.files.summary import busy_times, summary
 from scc_kit.files.writing import csv_bytes, workbook_bytes, write_folder, write_whole
 
@@ -41,7 +43,7 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
     elif suffix not in SCHEDULE_SUFFIXES:
         raise ValueError(f"A schedule is saved as a .csv or .xlsx file, not as {path}.")
     elif suffix == ".csv":
-        write_whole(path, csv_bytes(path.name, _schedule(item)))
+        write_whole(path, csv_bytes(path.name, with_stamp(_schedule(item), _stamp(item, plan))))
     else:
         write_whole(path, schedule_workbook(item, plan))
 
@@ -54,10 +56,15 @@ def _schedule(item: Result | pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _stamp(item: Result | pd.DataFrame, plan: AnyPlan | None) -> Stamp | None:
+    schedule = item.schedule if isinstance(item, Result) else item
+    return schedule.attrs.get("stamp") or (plan.stamp if plan else None)
+
+
 def schedule_workbook(item: Result | pd.DataFrame, plan: AnyPlan | None) -> bytes:
     schedule = _schedule(item)
     sheets = {
-        "schedule": schedule,
+        "schedule": with_stamp(schedule, _stamp(item, plan)),
         "summary": summary(schedule, item if isinstance(item, Result) else None, plan),
     }
     if plan is not None:
@@ -68,7 +75,7 @@ def schedule_workbook(item: Result | pd.DataFrame, plan: AnyPlan | None) -> byte
 def plan_workbook(plan: AnyPlan, first_sheets: Mapping[str, pd.DataFrame] | None = None) -> bytes:
     """Every table with every column, so that there is a place for whatever the user wants to add."""
     settings = _settings(plan).assign(meaning=[field.meaning for field in SETTINGS[plan.kind].values()])
-    sheets = {**(first_sheets or {}), **_tables(plan), "settings": settings}
+    sheets = {**(first_sheets or {}), **_tables(plan), "settings": settings, **stamp_sheets(plan.stamp)}
     return workbook_bytes(sheets, ALL_TABLES | TABLES[plan.kind])
 
 

@@ -13,6 +13,7 @@ from scc_kit.files import text
 from scc_kit.files.encoding import decode
 from scc_kit.files.grid import Grid, find_header, key, refusal
 from scc_kit.files.names import respell
+from scc_kit.files.stamp import stamp_of_columns
 from scc_kit.files.tables import read_table
 
 
@@ -43,7 +44,10 @@ def load_schedule(
     reader = Reader()
     rows = reader.rows(SCHEDULE_TABLE, frame, signed=True)
     reader.finish()
-    return as_frame(SCHEDULE_TABLE, rows)
+    schedule = as_frame(SCHEDULE_TABLE, rows)
+    if stamp := stamp_of_columns(frame):
+        schedule.attrs["stamp"] = stamp
+    return schedule
 
 
 def _grid(name: str, data: bytes, encoding: str | None) -> Grid:

@@ -26,12 +26,19 @@ REASONS_SHOWN = 5
 
 @dataclass(frozen=True)
 class Method:
-    """`search(plan, run, **parameters)` offers its schedules to `run`. Calling the method gives a Result."""
+    """A search, wrapped with seeds, limits, the bound and the checker. Calling it gives a Result.
+
+    Attributes:
+        name: What results and messages call it.
+        search: `search(plan, run, **parameters)`, which offers its schedules to `run`.
+        kinds: The kinds of plan that it takes: "steel", "aluminium" or both.
+        refuses: What it cannot honour, by the names of `Plan.features()`.
+    """
 
     name: str
     search: Callable[..., None]
     kinds: Collection[str] = ("steel",)
-    refuses: Collection[str] = ()  # names from Plan.features()
+    refuses: Collection[str] = ()
 
     def refusal(self, plan: AnyPlan) -> str | None:
         """Why this method cannot take the plan, or None if it can."""
@@ -95,6 +102,8 @@ class Method:
             schedule = run.make_schedule()
             if not (report := check(plan, schedule)).ok:
                 raise RuntimeError(f"{self.name} made a schedule that the checker refuses.\n{report!r}")
+            if plan.stamp:
+                schedule.attrs["stamp"] = plan.stamp
             run.best, terms = report.objective, report.terms
             if run.bound > run.best + 1e-4 * max(1.0, run.best):
                 raise RuntimeError(f"{self.name} found {run.best}, below its own lower bound of {run.bound}.")
