@@ -13,7 +13,14 @@ EVALUATIONS = 600
 
 
 def breed(plan: Plan, seed: int, crossover: Operator, population: int = 30) -> dict[str, float]:
-    """A GA without mutation. Each new child joins the population, and the worst member leaves."""
+    """A GA without mutation. Each new child joins the population, and the worst member leaves.
+
+    Args:
+        plan: A steel plan.
+        seed: Of the random numbers.
+        crossover: `crossover(first, second, cut)`, which gives a child.
+        population: How many random members to start from.
+    """
     encoding, rng = Encoding(plan), np.random.default_rng(seed)
     start = [encoding.random(rng) for _ in range(population)]
     members = {member: encoding.objective(member) for member in start}

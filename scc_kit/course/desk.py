@@ -26,6 +26,7 @@ from scc_kit.search.run import Run
 from scc_kit.views.controls import LABELLED
 from scc_kit.views.flow import flow_diagram
 from scc_kit.views.layers import chart_of, heading, layer, name, number
+from scc_kit.views.render import Chart
 
 TEMPLATE, UPLOADED, AS_PLANNED = "template", "(uploaded)", "nothing changes"
 LINES_SHOWN = 100
@@ -44,7 +45,7 @@ def _note(tone: str, text: str) -> str:
     return f'<div style="{style}; white-space: pre-wrap; max-width: 720px">{escape(text)}</div>'
 
 
-def _row(step: str, *parts: Any) -> Any:
+def _row(step: str, *parts: widgets.Widget) -> widgets.HBox:
     label = widgets.HTML(f"<b>{step}</b>", layout={"width": "90px"})
     return widgets.HBox([label, *parts], layout={"flex_flow": "row wrap", "grid_gap": "0 10px"})
 
@@ -63,7 +64,7 @@ def _read_upload(uploads: Mapping[str, bytes]) -> AnyPlan:
         return files.load(whole[0] if whole else folder if paths[0].suffix.lower() == ".csv" else paths[0])
 
 
-def _preview(plan: AnyPlan) -> Any:
+def _preview(plan: AnyPlan) -> Chart:
     """A picture of what was read, in which a slip is easier to see than in the tables."""
     if isinstance(plan, Plan):
         return flow_diagram(plan)
@@ -85,7 +86,13 @@ def _verdict(result: Result) -> str:
 
 
 class PlanningDesk(widgets.VBox):
-    """`plan` is the plan on the desk, and `result` its schedule. Each is None until there is one."""
+    """`plan` is the plan on the desk, and `result` its schedule. Each is None until there is one.
+
+    Args:
+        example: The plan that it opens with: "template", or an example's name.
+        method: The method that is chosen at first.
+        seconds: The time limit that is chosen at first.
+    """
 
     def __init__(self, example: str = TEMPLATE, method: str = "best", seconds: float = 5) -> None:
         self.plan: Any = None

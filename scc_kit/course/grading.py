@@ -38,7 +38,12 @@ class Grade:
 
 
 def grade(number: str, *answers: Any) -> Grade:
-    """Tries the answer to an exercise, and gives a hint if it is wrong."""
+    """Tries the answer to an exercise, and gives a hint if it is wrong.
+
+    Args:
+        number: The exercise, such as "03.1".
+        *answers: What the exercise asks for. Pass a function itself, without calling it.
+    """
     check = check_of(number)
     if not answers or _has_blank(answers):
         return Grade(number, "not started", "Replace each ... with your own code, then run the cell again.")

@@ -6,38 +6,27 @@ from typing import Any
 
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.errors import nearest
+from scc_kit.core.paths import METHOD_HOMES
 from scc_kit.core.result import Result
 from scc_kit.search.method import Method
 from scc_kit.search.run import Run
-
-_HOMES = {
-    "best": "best.search:BEST",
-    "milp": "methods.exact:MILP",
-    "rga": "papers.sbihi.search:RGA",
-    "sa-ga-tl": "papers.touil.search:SA_GA_TL",
-    "sa-tl": "papers.touil.search:SA_TL",
-    "skip-ga": "papers.kumar.search:SKIP_GA",
-    "two-stage": "papers.de_moerloose.search:TWO_STAGE",
-    "long-ga": "papers.de_moerloose.search:LONG_GA",
-    "hypde": "papers.guo.search:HYPDE",
-}
 
 
 class _Methods(Mapping[str, Method]):
     """Imports a method when it is first asked for, so that a heuristic does not wait for Pyomo."""
 
     def __getitem__(self, name: str) -> Method:
-        module, attribute = _HOMES[name].split(":")
+        module, attribute = METHOD_HOMES[name].split(":")
         return getattr(import_module(f"scc_kit.{module}"), attribute)
 
     def __contains__(self, name: object) -> bool:
-        return name in _HOMES
+        return name in METHOD_HOMES
 
     def __iter__(self) -> Iterator[str]:
-        return iter(_HOMES)
+        return iter(METHOD_HOMES)
 
     def __len__(self) -> int:
-        return len(_HOMES)
+        return len(METHOD_HOMES)
 
 
 METHODS = _Methods()
@@ -55,8 +44,14 @@ def solve(
 ) -> Result:
     """Schedules a plan. Any schedule in the result has passed the checker.
 
-    `time_limit` is in seconds. The same seed gives the same result unless the clock ends the run.
-    `progress=True` shows a bar on standard error. Other keywords are the method's own parameters.
+    Args:
+        plan: A steel or an aluminium plan.
+        method: A name from `METHODS`, or a `Method` of your own.
+        seed: Of the random numbers. The same seed gives the same result, unless the clock ends the run.
+        time_limit: In seconds.
+        max_evaluations: A limit on the candidates tried, which is the same on every machine.
+        progress: True shows a bar on standard error. A function is called with the `Run` as it goes.
+        **parameters: The method's own. `help(METHODS["rga"].search)` explains those of one.
     """
     if not isinstance(method, Method):
         if method not in METHODS:

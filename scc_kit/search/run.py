@@ -17,7 +17,15 @@ PROGRESS_DELAY = 2.0  # seconds before a bar appears, so that quick runs print n
 
 
 class Run:
-    """A search calls `offer` for each solution it evaluates, and loops over `iterations`."""
+    """A search calls `offer` for each solution it evaluates, and loops over `iterations`.
+
+    Args:
+        seed: Of `rng`, from which the search takes its random numbers.
+        time_limit: In seconds.
+        max_evaluations: The most candidates that may be offered.
+        progress: True shows a bar. A function is called with the run as it goes.
+        label: The words on the bar.
+    """
 
     def __init__(
         self,
@@ -68,9 +76,13 @@ class Run:
     def offer(
         self, objective: float, make_schedule: Callable[[], pd.DataFrame], evaluations: int = 1
     ) -> bool:
-        """Counts an evaluation and keeps it if it is the best yet.
+        """Counts an evaluation, keeps it if it is the best yet, and says whether it was.
 
-        `make_schedule` is called once, when the run ends, so it must not depend on anything that changes.
+        Args:
+            objective: The candidate's objective, or infinity if it is not valid.
+            make_schedule: Gives its schedule. It is called once, when the run ends, so it must not depend on
+                anything that changes.
+            evaluations: How many evaluations this offer stands for.
         """
         self.evaluations += evaluations
         if improved := objective < self.best - CLOSE:
@@ -86,7 +98,12 @@ class Run:
             self.show_progress(iteration / limit if limit else 0.0)
 
     def log(self, iteration: int, **columns: Any) -> None:
-        """Adds a row to the result's history."""
+        """Adds a row to the result's history.
+
+        Args:
+            iteration: The row's number, such as the generation.
+            **columns: The method's own figures.
+        """
         row = {
             "iteration": iteration,
             "seconds": self.seconds,

@@ -36,6 +36,7 @@ def chapter_of(name: str) -> str:
 
 
 def find_study(name: str) -> Study:
+    """The course's study of this name."""
     return chapter_studies(chapter_of(name))[name]
 
 

@@ -30,12 +30,13 @@ def run_study(
 ) -> pd.DataFrame:
     """A study's table: a row a run, in the order plans x settings x seeds whatever the number of workers.
 
-    jobs: worker processes, or None for every core that this process may use.
-    cluster: a Dask client, cluster or scheduler address to run on instead.
-    resume: a file that keeps finished runs. The same call carries on from it.
-    Other arguments go to `Study.reduced`:
-
-    >>> run_study("sbihi-population", plans=1, seeds=3, generations=20)
+    Args:
+        study: A study, or the name of one of the course's.
+        jobs: Worker processes, or None for every core that this process may use.
+        cluster: A Dask client, cluster or scheduler address to run on instead.
+        resume: A file that keeps finished runs. The same call carries on from it.
+        progress: Whether to show a bar.
+        **reduction: Passed to `Study.reduced`, as in `plans=1, seeds=3, generations=20`.
     """
     study = find_study(study) if isinstance(study, str) else study
     study = study.reduced(**reduction) if reduction else study

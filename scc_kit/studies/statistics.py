@@ -73,20 +73,36 @@ def excess(table: pd.DataFrame, over: str | None = None, value: str = "objective
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """`first` against `second`, pair by pair. Lower is better: a negative difference favours `first`."""
+    """`first` against `second`, pair by pair. Lower is better: a negative difference favours `first`.
+
+    Attributes:
+        first: The label of one side.
+        second: The label of the other.
+        wins: Pairs in which `first` is lower.
+        ties: Pairs that are equal.
+        losses: Pairs in which `first` is higher.
+        difference: The mean of first minus second.
+        low: The lower end of its 95 % interval.
+        high: The upper end.
+        percent: The difference in per cent of second's mean.
+        test: The test's name.
+        p_value: Two-sided.
+        better: `first` is lower, and `p_value` is below 0.05.
+        worse: `first` is higher, and `p_value` is below 0.05.
+    """
 
     first: object
     second: object
     wins: int
     ties: int
     losses: int
-    difference: float  # the mean of first - second
-    low: float  # its 95 % interval
+    difference: float
+    low: float
     high: float
-    percent: float  # the mean difference, in per cent of second's mean
+    percent: float
     test: str
-    p_value: float  # two-sided
-    better: bool  # first is lower, and p_value is below 0.05
+    p_value: float
+    better: bool
     worse: bool
 
     @property

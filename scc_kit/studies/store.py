@@ -29,10 +29,16 @@ def reproduce(
     cluster: Any = None,
     progress: bool = True,
 ) -> list[Path]:
-    """Reruns a study, a chapter's studies or all of them, and gives the rewritten files of data/results.
+    """Reruns stored studies, and gives the rewritten files of data/results.
 
-    `full` runs at the paper's scale where the stored study is smaller. After an interruption the old table
-    is still there, and the same call carries on.
+    After an interruption the old table is still there, and the same call carries on.
+
+    Args:
+        name: A study, a chapter, or None for all.
+        jobs: Worker processes, or None for every core.
+        full: Run at the paper's scale where the stored study is smaller.
+        cluster: A Dask client, cluster or scheduler address to run on instead.
+        progress: Whether to show a bar.
     """
     written = []
     for declared in select(name):
@@ -75,7 +81,12 @@ def provenance(name: str) -> dict[str, Any]:
 
 
 def reported(chapter: str, table: str) -> pd.DataFrame:
-    """A paper's own figures, from data/reported/CHAPTER/TABLE.csv. Leading lines with # give the source."""
+    """A paper's own figures. `.attrs["source"]` says where in the paper they are.
+
+    Args:
+        chapter: The folder in data/reported, such as "sbihi".
+        table: The file's name, without .csv.
+    """
     files = {
         f"{path.parent.name}/{path.stem}".replace("_", "-"): path for path in sorted(REPORTED.glob("*/*.csv"))
     }

@@ -40,13 +40,17 @@ def grid(**parameters: Any) -> dict[str, dict[str, Any]]:
 class Study:
     """Runs every setting on every plan with every seed.
 
-    plans: by label, a plan, an example's name or a function that makes one. A list of names will do.
-    settings: by label, the arguments of `scc_kit.solve`, `method` among them. `grid` makes these.
-    run: `run(plan, seed, **setting)` in place of `solve`. It returns a Result, a row or a list of rows.
-    measure: `measure(plan, result)` gives more columns.
-    keep: `keep(plan_label, setting_label, seed)` says which combinations to run.
-    trace: how many points of each run's history to keep. See `traces`.
-    full: the fields that differ at the paper's full scale, such as {"seeds": range(30)}.
+    Attributes:
+        name: Also the name of its stored files.
+        plans: By label, a plan, an example's name or a function that makes one. A list of names will do.
+        settings: By label, the arguments of `scc_kit.solve`, `method` among them. `grid` makes these.
+        seeds: Each gives one run of a setting on a plan.
+        question: What the study asks, in a sentence.
+        run: `run(plan, seed, **setting)` in place of `solve`. It returns a Result, a row or a list of rows.
+        measure: `measure(plan, result)` gives more columns.
+        keep: `keep(plan_label, setting_label, seed)` says which combinations to run.
+        trace: How many points of each run's history to keep. See `traces`.
+        full: The fields that differ at the paper's full scale, such as {"seeds": range(30)}.
     """
 
     name: str
@@ -82,13 +86,14 @@ class Study:
             )
 
     def tasks(self) -> list[Task]:
+        """The runs, as (plan, setting, seed)."""
         combinations = product(self.plans, self.settings, map(int, self.seeds))
         return [Task(*task) for task in combinations if self.keep is None or self.keep(*task)]
 
     def source(self, label: str) -> Any:
         return self.plans[label] if isinstance(self.plans, Mapping) else label
 
-    def plan(self, label: str) -> Any:
+    def plan(self, label: str) -> BasePlan:
         """The plan with this label."""
         from scc_kit.files import load
 
@@ -102,7 +107,14 @@ class Study:
         seeds: int | Sequence[int] | None = None,
         **parameters: Any,
     ) -> "Study":
-        """A smaller study. A number keeps the first so many. Other arguments change every setting."""
+        """A smaller study. A number keeps the first so many.
+
+        Args:
+            plans: A number, or labels.
+            settings: A number, or labels.
+            seeds: A number, or the seeds themselves.
+            **parameters: Changes to every setting.
+        """
         return replace(
             self,
             plans={label: self.source(label) for label in _picked(self.plans, plans, "plan")},
@@ -114,6 +126,7 @@ class Study:
         )
 
     def at_full_scale(self) -> "Study":
+        """The study with the fields of `full`."""
         return replace(self, **self.full, full={})
 
     def __repr__(self) -> str:

@@ -100,6 +100,7 @@ class Verdicts(list[tuple[str, str, str]]):
     """Rows of claim, evidence and verdict. Unlike a DataFrame, it shows long sentences in full."""
 
     def to_frame(self) -> pd.DataFrame:
+        """The same rows as a DataFrame."""
         return pd.DataFrame(self, columns=COLUMNS)
 
     def __repr__(self) -> str:

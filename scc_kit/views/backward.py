@@ -1,7 +1,5 @@
 """Lesson 19's widgets: the decoder of `best`, one charge at a time, and what a pause does to it."""
 
-from typing import Any
-
 import pandas as pd
 
 from scc_kit.core.check import check
@@ -15,6 +13,7 @@ from scc_kit.timing.timetable import retime
 from scc_kit.views.controls import Slider, Steps
 from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import compare_gantts, gantt
+from scc_kit.views.render import Chart
 
 
 def _placed(plan: Plan, genes: Genome) -> tuple[pd.DataFrame, list[str]]:
@@ -25,10 +24,15 @@ def _placed(plan: Plan, genes: Genome) -> tuple[pd.DataFrame, list[str]]:
 
 
 def placing_widget(plan: Plan, placed: int = 1) -> Explorer:
-    """Steps through backward placement, from the charge that is cast last."""
+    """Steps through backward placement, from the charge that is cast last.
+
+    Args:
+        plan: A small steel plan.
+        placed: How many charges are placed at first.
+    """
     schedule, turns = _placed(plan, first_genes(plan, patience=float("inf")))
 
-    def draw(placed: int) -> tuple[Any, str]:
+    def draw(placed: int) -> tuple[Chart, str]:
         charge = turns[placed - 1]
         own = schedule[schedule["charge"] == charge]
         waiting = check(plan, own).terms["waiting"]
@@ -43,9 +47,15 @@ def placing_widget(plan: Plan, placed: int = 1) -> Explorer:
 
 
 def pause_widget(plan: Plan, longest: int = 60, **values: int) -> Explorer:
-    """A slider for the pause after each cast, with the placement before and after the timing engine."""
+    """A slider for the pause after each cast, with the placement before and after the timing engine.
 
-    def draw(**pauses: float) -> tuple[Any, str]:
+    Args:
+        plan: A steel plan with a few casts.
+        longest: The longest pause that a slider offers.
+        **values: The first pause of any cast, by its name.
+    """
+
+    def draw(**pauses: float) -> tuple[Chart, str]:
         genes = first_genes(plan, patience=float("inf"))
         genes.pause[: len(pauses)] = list(pauses.values())
         schedule, _ = _placed(plan, genes)

@@ -11,6 +11,7 @@ from scc_kit.core.check import AnyPlan, check, require_plan
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import entries
 from scc_kit.views import palette
+from scc_kit.views.gantt import Scheduled
 from scc_kit.views.gantt_content import aluminium_content, steel_content
 from scc_kit.views.gantt_layers import SPANS
 from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, name, number, text_width
@@ -50,8 +51,16 @@ def _stacked(
     return layers, PAGE_WIDTH - 36 - text_width(parts, 180) - text_width(totals.values())
 
 
-def objective_terms(plan: AnyPlan, schedules: Any, title: str | None = None) -> alt.LayerChart:
-    """The objective split into its weighted terms, for one schedule or for {name: schedule}."""
+def objective_terms(
+    plan: AnyPlan, schedules: Scheduled | Mapping[str, Scheduled], title: str | None = None
+) -> alt.LayerChart:
+    """The objective, split into its weighted terms.
+
+    Args:
+        plan: The plan, whose weights are used.
+        schedules: One schedule or result, or several by name.
+        title: The chart's heading.
+    """
     named = schedules if isinstance(schedules, Mapping) else {"schedule": schedules}
     parts, totals = {}, {}
     for label, schedule in named.items():
@@ -63,10 +72,14 @@ def objective_terms(plan: AnyPlan, schedules: Any, title: str | None = None) -> 
     return chart_of(layers, width, height=32 * len(parts), **heading(title))
 
 
-def load_table(plan: AnyPlan, schedule: Any) -> pd.DataFrame:
+def load_table(plan: AnyPlan, schedule: Scheduled) -> pd.DataFrame:
     """The time that each machine, line and resource spends on each use.
 
     `load` is working and setup time as a share of the makespan. A line works whenever it is held.
+
+    Args:
+        plan: The plan.
+        schedule: Its schedule: a table, or a result or timetable that holds one.
     """
     require_plan(plan)
     rows = entries(getattr(schedule, "schedule", schedule))
@@ -83,8 +96,14 @@ def load_table(plan: AnyPlan, schedule: Any) -> pd.DataFrame:
     return frame.assign(makespan=makespan, load=(frame["working"] + frame["setup"]) / (makespan or 1.0))
 
 
-def machine_load(plan: AnyPlan, schedule: Any, title: str | None = None) -> alt.LayerChart:
-    """How each machine, line and resource spends the makespan. The busiest is named as the bottleneck."""
+def machine_load(plan: AnyPlan, schedule: Scheduled, title: str | None = None) -> alt.LayerChart:
+    """How each machine, line and resource spends the makespan. The busiest is named as the bottleneck.
+
+    Args:
+        plan: The plan.
+        schedule: Its schedule: a table, or a result or timetable that holds one.
+        title: The chart's heading.
+    """
     frame = load_table(plan, schedule)
     repeated = frame["name"].duplicated(keep=False) | frame["stage"].isin(["lines", "shared"])
     frame.index = frame["name"].where(~repeated, frame["name"] + " (" + frame["stage"] + ")")

@@ -54,7 +54,13 @@ def draw_operator(
 
 
 def operator_widget(encoding: Encoding, operator: Operator, *parents: Chromosome) -> Explorer:
-    """With two parents it calls `operator(first, second, cut)`, and with one `operator(parent, i, j)`."""
+    """Shows an operator's child gene by gene, with sliders for its random choices.
+
+    Args:
+        encoding: Of a small plan.
+        operator: A crossover `operator(first, second, cut)`, or a move `operator(parent, i, j)`.
+        *parents: Two chromosomes for a crossover, or one for a move.
+    """
     if len(parents) not in (1, 2):
         raise ValueError(f"Give two parents for a crossover or one for a move, not {len(parents)}.")
     parents = tuple(encoding.chromosome(encoding.order(parent)) for parent in parents)
@@ -66,7 +72,13 @@ def operator_widget(encoding: Encoding, operator: Operator, *parents: Chromosome
 
 
 def paired_differences(table: pd.DataFrame, baseline: str, title: str | None = None) -> alt.LayerChart:
-    """Each setting of a study minus the baseline: a dot for each plan, and the mean with its interval."""
+    """Each setting of a study minus the baseline: a dot for each plan, and the mean with its interval.
+
+    Args:
+        table: A study's table.
+        baseline: The setting that the others are measured against.
+        title: The chart's heading.
+    """
     others = [setting for setting in table.setting.unique() if setting != baseline]
     if not others:
         raise ValueError(f"The table has no setting to compare with {baseline!r}.")

@@ -21,19 +21,33 @@ BOX = {"x": pixels("x"), "x2": {"field": "x2"}, "y": pixels("y"), "y2": {"field"
 
 @dataclass(frozen=True)
 class Genes:
-    """One row. Positions count from 0, and a cut at k lies before position k."""
+    """One row. Positions count from 0, and a cut at k lies before position k.
+
+    Attributes:
+        name: The words to the left of the row.
+        labels: What is written on each gene.
+        groups: What decides each gene's colour; by default its label.
+        origins: A stripe under each gene, such as "parent A".
+        cuts: Where to draw dashed lines.
+        blocks: Runs of genes to frame: (start, stop) as in a slice, with an optional label.
+        marks: Positions to outline.
+        faults: Positions that break a rule.
+        mask: Genes with a false value are faded.
+        note: The words to the right, such as the makespan.
+        joined: The row sits directly under the one above, as in a matrix.
+    """
 
     name: str
     labels: Sequence[Any]
-    groups: Sequence[Any] | None = None  # what decides each gene's colour; by default its label
-    origins: Sequence[str | None] | str | None = None  # a stripe under each gene, such as "parent A"
+    groups: Sequence[object] | None = None
+    origins: Sequence[str | None] | str | None = None
     cuts: Collection[int] = ()
-    blocks: Collection[tuple[int, int] | tuple[int, int, str]] = ()  # (start, stop[, label]) as in a slice
-    marks: Collection[int] = ()  # genes to outline
-    faults: Collection[int] = ()  # genes that break a rule
-    mask: Sequence[Any] | None = None  # genes with a false value are faded
-    note: str = ""  # to the right, such as the makespan
-    joined: bool = False  # sits directly under the row above, as in a matrix
+    blocks: Collection[tuple[int, int] | tuple[int, int, str]] = ()
+    marks: Collection[int] = ()
+    faults: Collection[int] = ()
+    mask: Sequence[object] | None = None
+    note: str = ""
+    joined: bool = False
 
     def __post_init__(self) -> None:
         for field in "groups", "origins", "mask":
@@ -43,7 +57,13 @@ class Genes:
 
 
 class Arrow(NamedTuple):
-    """From one (row, position) to another. Within a row it arches over the genes."""
+    """From one gene to another. Within a row it arches over the genes.
+
+    Attributes:
+        source: The (row, position) at which it starts.
+        target: The (row, position) that it points to.
+        label: The words beside it.
+    """
 
     source: tuple[int, int]
     target: tuple[int, int]
@@ -96,10 +116,16 @@ def chromosomes(
 ) -> alt.LayerChart:
     """Rows of genes above each other.
 
-    colours: by group. Pass `palette.charge_colours(plan)` or `cast_colours(plan)` to match the Gantt chart.
-        A group that it lacks is grey. Without it, groups take the cast colours in sorted order.
-    legend: a title, such as "cast", switches on a legend of the groups.
-    first_position: the number written under the first column; None leaves the numbers out.
+    Args:
+        *rows: `Genes`, or lists of them.
+        colours: By group. Pass `palette.charge_colours(plan)` or `cast_colours(plan)` to match the Gantt
+            chart. A group that it lacks is grey. Without it, groups take the cast colours in sorted order.
+        arrows: `Arrow`s between genes.
+        title: The chart's heading.
+        subtitle: A line under the heading.
+        legend: A title, such as "cast", switches on a legend of the groups.
+        first_position: The number written under the first column; None leaves the numbers out.
+        width: In pixels. A longer row goes on in the next line.
     """
     flat = [row for item in rows for row in ([item] if isinstance(item, Genes) else item)]
     links = [Arrow(*arrow) for arrow in arrows]

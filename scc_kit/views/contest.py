@@ -1,7 +1,6 @@
 """Charts that compare methods over several styles of plan."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import altair as alt
 import numpy as np
@@ -17,13 +16,18 @@ GAP_TICKS = [0, 1, 2, 5, 10, 20, 50, 100]
 
 
 def gap_table(runs: pd.DataFrame, home: Mapping[str, str]) -> alt.LayerChart:
-    """The mean `gap` of each method on each `style`. A frame marks the method that was designed for it."""
+    """The mean gap of each method on each style of plan.
+
+    Args:
+        runs: A row for each run, with `style`, `method`, `objective` and `gap`.
+        home: For each style, the method that was designed for it. Its cell is framed.
+    """
     rows = []
     for (style, method), own in runs.groupby(["style", "method"], sort=False):
         gap, failed = own["gap"].mean(), int((own["objective"] == np.inf).sum())
         text = f"{gap:.1f}" + (f" ({failed}/{len(own)} failed)" if failed else "")
         rows.append({"style": style, "method": method, "gap": round(gap, 2), "text": text})
-    order = {"x": list(home), "y": [method for method in palette.METHODS if method in set(runs["method"])]}
+    order = {"x": list(home), "y": list(runs["method"].unique())}
     x = name("style", scale={"domain": order["x"]}, axis={"title": None, "orient": "top", "labelAngle": 0})
     y = name("method", scale={"domain": order["y"]}, axis={"title": None})
     shade = number("gap", scale=GAP_SCALE | {"scheme": "blues"}, legend=None)
@@ -41,11 +45,16 @@ def gap_table(runs: pd.DataFrame, home: Mapping[str, str]) -> alt.LayerChart:
 
 
 def race_widget(points: pd.DataFrame, style: str) -> Explorer:
-    """The mean gap against time, from the `traces` of runs that have a `style`."""
+    """The mean gap against time, for one style of plan at a time.
+
+    Args:
+        points: The `traces` of runs that have a `style`.
+        style: The one to show first.
+    """
     points = points.assign(gap=100 * (1 - points["bound"] / points["best"]))
     means = points.groupby(["style", "method", "seconds"], sort=False)["gap"].mean().round(2).reset_index()
 
-    def draw(style: str) -> tuple[Any, str]:
+    def draw(style: str) -> tuple[alt.LayerChart, str]:
         own = means[means["style"] == style]
         colours = palette.series_colours(own["method"])
         ticks = {"values": sorted(set(own["seconds"])), "format": "~g"}

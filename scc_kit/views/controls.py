@@ -15,8 +15,8 @@ PICKED = "<style>.scc-picker .mod-active {background: var(--jp-brand-color1); co
 class Control:
     """`holder` is the ipywidget whose changes redraw the chart, and `view` is what the reader sees."""
 
-    holder: Any
-    view: Any
+    holder: widgets.ValueWidget
+    view: widgets.Widget
     label: str | None = None
 
     def build(self, label: str) -> None:
@@ -46,7 +46,13 @@ def _shown(value: Any) -> str:
 
 
 class Choice(Control):
-    """A dropdown. A dictionary maps what the reader sees to what the drawing function gets."""
+    """A dropdown. A dictionary maps what the reader sees to what the drawing function gets.
+
+    Args:
+        values: What the reader can choose from.
+        value: The one to start at. By default the first.
+        label: The words beside the control. By default, the name that it has in `explore`.
+    """
 
     def __init__(self, values: Iterable[Any], value: Any = None, label: str | None = None) -> None:
         items = values.values() if isinstance(values, Mapping) else values
@@ -87,20 +93,33 @@ class Choice(Control):
 
 
 class Slider(Choice):
-    """A slider over any values, such as `range(1, 9)` or `[0, 0.1, 1, 10]`."""
+    """A slider over any values, such as `range(1, 9)` or `[0, 0.1, 1, 10]`.
+
+    Args:
+        values: What the reader can choose from.
+        value: The one to start at. By default the first.
+        label: The words beside the control. By default, the name that it has in `explore`.
+    """
 
     def build(self, label: str) -> None:
         self.view = self.holder = widgets.SelectionSlider(**self._options(label), layout={"width": "345px"})
 
 
 class Steps(Slider):
-    """A slider with buttons for back, next and play."""
+    """A slider with buttons for back, next and play.
+
+    Args:
+        values: The steps, in order.
+        value: The one to start at. By default the first.
+        label: The words beside the control. By default, the name that it has in `explore`.
+        interval: Milliseconds between steps when playing.
+    """
 
     def __init__(
         self, values: Iterable[Any], value: Any = None, label: str | None = None, interval: int = 600
     ) -> None:
         super().__init__(values, value, label)
-        self.interval = interval  # milliseconds between steps when playing
+        self.interval = interval
 
     def build(self, label: str) -> None:
         super().build(label)
@@ -116,7 +135,12 @@ class Steps(Slider):
 
 
 class Toggle(Control):
-    """A checkbox."""
+    """A checkbox.
+
+    Args:
+        value: Whether it starts ticked.
+        label: The words beside the control. By default, the name that it has in `explore`.
+    """
 
     def __init__(self, value: bool = False, label: str | None = None) -> None:
         self.first, self.label = value, label
@@ -130,7 +154,12 @@ class Toggle(Control):
 
 
 class Press(Control):
-    """A button to press again and again. Its value is the number of presses: use it as a seed or a count."""
+    """A button to press again and again. Its value is the number of presses: use it as a seed or a count.
+
+    Args:
+        label: The words on the button.
+        value: The count to start from.
+    """
 
     def __init__(self, label: str | None = None, value: int = 0) -> None:
         self.first, self.label = value, label
@@ -145,7 +174,12 @@ class Press(Control):
 
 
 class Reorder(Control):
-    """A list that the reader puts in order: pick an item, then move it. Its value is a list."""
+    """A list that the reader puts in order: pick an item, then move it. Its value is a list.
+
+    Args:
+        items: The items, in their first order.
+        label: The words beside the control. By default, the name that it has in `explore`.
+    """
 
     def __init__(self, items: Iterable[Any], label: str | None = None) -> None:
         self.items, self.label = list(items), label
@@ -198,7 +232,7 @@ class Reorder(Control):
         return [self.items, *shuffles, self.items[::-1]]
 
 
-def _button(text: str, action: Callable[[], None], **options: Any) -> Any:
+def _button(text: str, action: Callable[[], None], **options: str) -> widgets.Button:
     button = widgets.Button(description=text, layout={"width": "auto"}, **options)
     button.on_click(lambda _: action())
     return button

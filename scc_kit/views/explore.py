@@ -15,18 +15,25 @@ from altair.utils.schemapi import debug_mode
 
 from scc_kit.views import palette
 from scc_kit.views.controls import as_control
-from scc_kit.views.render import EMBED_OPTIONS, VEGA_LITE, Spec, picture, spec_of
+from scc_kit.views.render import EMBED_OPTIONS, VEGA_LITE, Chart, Spec, picture, spec_of
 
 # Given no PNG, JupyterLab makes one after every redraw and sends it back to the kernel.
 ONE_PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg=="
 TOP_LEVEL = ("$schema", "config", "datasets", "params", "background", "padding", "autosize", "usermeta")
+Draw = Callable[..., Chart | tuple[Chart, str]]
 Caption = str | Callable[..., str] | None
 
 
 class Explorer(widgets.VBox):
-    """What `explore` returns. `spec` and `text` are the chart and the caption on show."""
+    """What `explore` returns. `spec` and `text` are the chart and the caption on show.
 
-    def __init__(self, draw: Callable[..., Any], caption: Caption, controls: dict[str, Any]) -> None:
+    Args:
+        draw: Takes a keyword for each control, and returns an Altair chart, or a chart and a sentence.
+        caption: A text for under the chart, or a function of the same keywords that gives one.
+        controls: By name, as for `explore`.
+    """
+
+    def __init__(self, draw: Draw, caption: Caption, controls: dict[str, Any]) -> None:
         self.draw, self.caption = draw, caption
         self.controls = {name: copy.copy(as_control(name, given)) for name, given in controls.items()}
         for name, control in self.controls.items():
@@ -96,20 +103,26 @@ class Explorer(widgets.VBox):
         return f"Widget with controls: {', '.join(self.controls)}. Run the cell to use it."
 
 
-def explore(draw: Callable[..., Any], caption: Caption = None, **controls: Any) -> Explorer:
+def explore(draw: Draw, caption: Caption = None, **controls: Any) -> Explorer:
     """A widget that calls `draw(**values)` whenever a control moves.
 
-    `draw` returns an Altair chart, or a chart and a sentence. `caption` is a text, or a function of the
-    same values. A control is a range (a slider), a list or dict (a dropdown), True or False (a checkbox),
-    or a Slider, Choice, Steps, Toggle, Press or Reorder.
+    Args:
+        draw: Takes a keyword for each control, and returns an Altair chart, or a chart and a sentence.
+        caption: A text for under the chart, or a function of the same keywords that gives one.
+        **controls: A range (a slider), a list or dict (a dropdown), True or False (a checkbox), or a Slider,
+            Choice, Steps, Toggle, Press or Reorder.
     """
     return Explorer(draw, caption, controls)
 
 
 def sweep(widget: Explorer, most: int = 24) -> list[tuple[dict[str, Any], Spec, str]]:
-    """For tests: (values, chart, caption) for every combination of the controls, or for `most` of them.
+    """For tests: (values, chart, caption) for combinations of the controls.
 
-    A sample holds each control's two ends. Raises AssertionError if no control changes anything.
+    Raises AssertionError if no control changes anything.
+
+    Args:
+        widget: What `explore` returned.
+        most: How many combinations to try at most. A sample holds each control's two ends.
     """
     samples = {name: control.samples() for name, control in widget.controls.items()}
     sizes = [len(values) for values in samples.values()]

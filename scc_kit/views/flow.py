@@ -18,9 +18,12 @@ Link = tuple[str, str]
 
 
 def flow_diagram(plan: Plan, charge: str | None = None, title: str | None = None) -> alt.LayerChart:
-    """The machines of a steel plan. With `charge`, its route is coloured and its standard times are shown.
+    """The machines of a steel plan. A move that skips a stage, or goes back, is an arch over the stages.
 
-    A move that skips a stage, or goes back to one, is an arch over the stages' names.
+    Args:
+        plan: The plan.
+        charge: A charge whose route is coloured, with its standard times.
+        title: The chart's heading.
     """
     if not isinstance(plan, Plan):
         raise TypeError(f"A flow diagram needs a steel plan, not {type(plan).__name__}.")

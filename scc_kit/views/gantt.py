@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Protocol, TypeAlias
 
 import altair as alt
 import pandas as pd
@@ -28,14 +28,23 @@ RULES = (
 )
 
 
+class HasSchedule(Protocol):
+    @property
+    def schedule(self) -> pd.DataFrame: ...
+
+
+Scheduled: TypeAlias = pd.DataFrame | HasSchedule
+Highlight: TypeAlias = str | Iterable[str | tuple[str, int]] | pd.DataFrame | None
+
+
 def gantt(
     plan: AnyPlan,
-    schedule: Any,
+    schedule: Scheduled,
     title: str | None = None,
     *,
     subtitle: str | None = None,
     until: float | tuple[float, float] | None = None,
-    highlight: Any = None,
+    highlight: Highlight = None,
     partial: bool = False,
     rules: Collection[str] | None = None,
     bound: float | None = None,
@@ -47,13 +56,21 @@ def gantt(
 ) -> alt.LayerChart:
     """The schedule as an Altair chart. Ctrl + scroll zooms, dragging pans and a double click resets.
 
-    subtitle: replaces the line with the makespan and the checker's verdict; "" leaves it out.
-    until: the end of the time axis, or (start, end), to keep it still between charts.
-    highlight: names of charges or casts, (charge, step) pairs, or a table with charge and step.
-    partial: the schedule is still being built, so what is missing is no violation.
-    rules: mark only these rules' violations (`Violation.rule`); () marks none.
-    bound: draws a dashed line at this time.
-    legend: "marks" explains setups, waiting and violations, but leaves out the casts.
+    Args:
+        plan: The plan.
+        schedule: Its schedule: a table, or a result or timetable that holds one.
+        title: The chart's heading.
+        subtitle: Replaces the line with the makespan and the checker's verdict; "" leaves it out.
+        until: The end of the time axis, or (start, end), to keep it still between charts.
+        highlight: Names of charges or casts, (charge, step) pairs, or a table with charge and step.
+        partial: The schedule is still being built, so what is missing is no violation.
+        rules: Mark only these rules' violations (`Violation.rule`); () marks none.
+        bound: Draws a dashed line at this time.
+        bound_label: The words on that line.
+        waiting: Whether to draw the lines of waiting.
+        compact: Thinner rows.
+        legend: "marks" explains setups, waiting and violations, but leaves out the casts.
+        width: In pixels. By default, the page's.
     """
     require_plan(plan)
     rows = _entries(schedule)
@@ -80,8 +97,14 @@ def gantt(
     return chart_of(layers, canvas.width, height=canvas.height, **heading(title, subtitle))
 
 
-def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Any], **options: Any) -> alt.VConcatChart:
-    """Schedules above each other on one time axis: `compare_gantts(plan, {"before": a, "after": b})`."""
+def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Scheduled], **options: Any) -> alt.VConcatChart:
+    """Schedules above each other on one time axis: `compare_gantts(plan, {"before": a, "after": b})`.
+
+    Args:
+        plan: The plan.
+        schedules: By title.
+        **options: Passed to `gantt`.
+    """
     ends = [entry.end for schedule in schedules.values() for entry in _entries(schedule)]
     latest = max(filter(math.isfinite, [0.0, *ends, options.get("bound") or 0.0]))
     options = {"until": 1.02 * latest or None, "compact": True} | options
@@ -93,7 +116,7 @@ def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Any], **options: Any) 
     return stack(*charts)
 
 
-def _entries(schedule: Any) -> list[Entry]:
+def _entries(schedule: Scheduled) -> list[Entry]:
     schedule = schedule if isinstance(schedule, pd.DataFrame) else getattr(schedule, "schedule", schedule)
     if schedule is None or (isinstance(schedule, pd.DataFrame | list) and len(schedule) == 0):
         return []
@@ -118,7 +141,7 @@ def _window(content: Content, until: Any, bound: float | None) -> tuple[float, f
     return float(start), float(end)
 
 
-def _chooser(highlight: Any) -> Callable[[Bar], bool] | None:
+def _chooser(highlight: Highlight) -> Callable[[Bar], bool] | None:
     if highlight is None:
         return None
     if isinstance(highlight, pd.DataFrame):

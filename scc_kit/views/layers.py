@@ -6,13 +6,13 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
 from scc_kit.views.palette import MUTED
-from scc_kit.views.render import Spec, draw_offline
+from scc_kit.views.render import Chart, Spec, draw_offline
 from scc_kit.views.theme import PAGE_WIDTH
 
 CHARACTER = 6.4  # pixels that a character of an 11 px label takes, on the generous side
@@ -102,9 +102,14 @@ def chart_of(layers: Sequence[Spec], width: float = PAGE_WIDTH - 90, **propertie
         return alt.LayerChart(layer=parts, width=round(width), **properties)
 
 
-def stack(*charts: Any, title: str | None = None) -> alt.VConcatChart:
-    """Charts above each other, each with its own colours and legend."""
+def stack(*charts: Chart, title: str | None = None) -> alt.VConcatChart:
+    """Charts above each other, each with its own colours and legend.
+
+    Args:
+        *charts: From top to bottom.
+        title: A heading for them all.
+    """
     with debug_mode(False):
         own = dict.fromkeys(["color", "fill", "stroke", "shape", "strokeDash"], "independent")
         resolve: Any = {"scale": own}
-        return alt.VConcatChart(vconcat=list(charts), spacing=16, resolve=resolve, **heading(title))
+        return alt.VConcatChart(vconcat=cast(list, [*charts]), spacing=16, resolve=resolve, **heading(title))

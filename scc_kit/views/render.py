@@ -24,6 +24,7 @@ PNG_SCALE = 1.5
 PNG_COLOURS = 96
 
 Spec = dict[str, Any]
+Chart = alt.TopLevelMixin  # any Altair chart
 
 
 def enable() -> None:
@@ -38,7 +39,7 @@ def draw_offline() -> None:
         alt.renderers.enable(NAME)
 
 
-def spec_of(chart: Any) -> Spec:
+def spec_of(chart: Chart) -> Spec:
     """The chart as JupyterLab takes it. Altair's validation is left out: it is most of the cost."""
     if not isinstance(chart, alt.TopLevelMixin):
         raise TypeError(f"Expected an Altair chart, not a {type(chart).__name__}.")
@@ -111,8 +112,13 @@ def _page(spec: Spec) -> str:
     )
 
 
-def save_chart(chart: Any, path: str | os.PathLike[str]) -> Path:
-    """Writes a chart as .html (self-contained), .png or .svg. The file is written whole or not at all."""
+def save_chart(chart: Chart, path: str | os.PathLike[str]) -> Path:
+    """Writes a chart to a file, whole or not at all.
+
+    Args:
+        chart: Any Altair chart.
+        path: Ends in .html (self-contained), .png or .svg.
+    """
     path, spec = Path(path), spec_of(chart)
     match path.suffix.lower():
         case ".html":

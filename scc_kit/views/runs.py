@@ -1,16 +1,19 @@
 """Charts of a search's progress."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import altair as alt
 import numpy as np
 import pandas as pd
 
+from scc_kit.core.result import Result
 from scc_kit.views import palette
 from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, name, number, stack
 from scc_kit.views.render import Spec
 from scc_kit.views.summaries import require_columns
+
+History: TypeAlias = Result | pd.DataFrame
 
 MOST_POINTS = 300  # of one trace
 LINE_COLOURS = (palette.OURS, "#56b4e9", "#cc79a7", "#999933")
@@ -28,7 +31,7 @@ def thinned(trace: pd.Series, most: int = MOST_POINTS) -> pd.Series:
     return trace.iloc[sorted(kept)]
 
 
-def _history(run: Any) -> pd.DataFrame:
+def _history(run: History) -> pd.DataFrame:
     return run if isinstance(run, pd.DataFrame) else run.history
 
 
@@ -50,7 +53,7 @@ def bound_line(bound: float | None, label: str = "lower bound") -> list[Spec]:
 
 
 def replay(
-    history: Any,
+    history: History,
     upto: float | None = None,
     *,
     x: str = "iteration",
@@ -62,11 +65,19 @@ def replay(
     x_title: str | None = None,
     y_title: str = "objective",
 ) -> alt.LayerChart | alt.VConcatChart:
-    """One run, from a result or its history, drawn as far as `upto` on axes that stay still.
+    """One run, drawn up to some point on axes that stay still.
 
-    lines: the columns to draw; by default best, and mean if it is there.
-    lower: a column for a small panel underneath, if the history has it.
-    events: columns that are true where something happened, or {label: values of x}.
+    Args:
+        history: A result, or its history.
+        upto: The last value of `x` to draw. By default, all.
+        x: The column along the bottom.
+        lines: The columns to draw; by default best, and mean if it is there.
+        lower: A column for a small panel underneath, if the history has it.
+        events: Columns that are true where something happened, or {label: values of x}.
+        bound: Draws a dashed line at this lower bound.
+        title: The chart's heading.
+        x_title: Replaces the name of `x`.
+        y_title: The words on the upper panel's axis.
     """
     frame = _history(history)
     if frame.empty:
@@ -131,7 +142,7 @@ def _events(events: Mapping[str, Iterable[float]], now: float, legend: bool) -> 
 
 
 def convergence(
-    runs: Mapping[str, Any],
+    runs: Mapping[str, History | list[History] | tuple[History, ...]],
     *,
     x: str = "evaluations",
     y: str = "best",
@@ -140,9 +151,16 @@ def convergence(
     title: str | None = None,
     y_title: str = "best objective",
 ) -> alt.LayerChart:
-    """Methods against each other: {name: a result, a history, or a list of them}.
+    """Methods against each other. Several runs are drawn as their median, in a band from best to worst.
 
-    Several runs are drawn as their median, in a band from the best run to the worst.
+    Args:
+        runs: By name: a result, a history, or a list of them.
+        x: The history's column along the bottom.
+        y: The column to draw.
+        bound: Draws a dashed line at this lower bound.
+        log_x: Whether the bottom axis is logarithmic.
+        title: The chart's heading.
+        y_title: The words on the left axis.
     """
     rows, banded = [], False
     for label, given in runs.items():

@@ -129,7 +129,20 @@ def beside_paper(
 ) -> alt.LayerChart:
     """For each x, our mean with its spread, and the paper's figure as a diamond beside it.
 
-    `paper` has the same columns x and y (and `by`, if it has such series), or is None for ours alone.
+    Args:
+        runs: A row for each run. For an interval over plans, average each plan's seeds first.
+        paper: The paper's figures, with the same columns x and y (and `by`, if it has such series), or None.
+        x: The column along the bottom.
+        y: The column to average.
+        by: A column that splits the rows into series.
+        spread: "interval" (95 %, over the rows), "range" or "sd".
+        title: The chart's heading.
+        x_title: Replaces the name of `x`.
+        y_title: Replaces the name of `y`.
+        log_y: Whether the left axis is logarithmic.
+        zero: Whether the left axis starts at zero.
+        bound: Draws a dashed line at this lower bound.
+        width: In pixels.
     """
     titles = (title, x_title, y_title)
     return _study(runs, paper, (x, y, by), spread, False, titles, width, False, log_y, zero, bound)
@@ -152,7 +165,24 @@ def sensitivity(
     bound: float | None = None,
     width: int = PAGE_WIDTH,
 ) -> alt.LayerChart:
-    """The mean of y against a setting x, as a line in a band. The paper's figures are a dashed line."""
+    """The mean of y against a setting x, as a line in a band. The paper's figures are a dashed line.
+
+    Args:
+        runs: A row for each run. For an interval over plans, average each plan's seeds first.
+        x: The column along the bottom.
+        y: The column to average.
+        by: A column that splits the rows into series.
+        paper: The paper's figures, with the same columns x and y (and `by`, if it has such series), or None.
+        spread: "interval" (95 %, over the rows), "range" or "sd".
+        title: The chart's heading.
+        x_title: Replaces the name of `x`.
+        y_title: Replaces the name of `y`.
+        log_x: Whether the bottom axis is logarithmic.
+        log_y: Whether the left axis is logarithmic.
+        zero: Whether the left axis starts at zero.
+        bound: Draws a dashed line at this lower bound.
+        width: In pixels.
+    """
     titles = (title, x_title, y_title)
     return _study(runs, paper, (x, y, by), spread, True, titles, width, log_x, log_y, zero, bound)
 
@@ -168,7 +198,18 @@ def heat_map(
     digits: int = 1,
     mark: tuple[Any, Any] | None = None,
 ) -> alt.LayerChart:
-    """The mean of `value` for each pair of settings. `mark` outlines one (x, y), such as the paper's."""
+    """The mean of a column for each pair of settings.
+
+    Args:
+        runs: A row for each run.
+        x: The setting along the bottom.
+        y: The setting up the side.
+        value: The column to average.
+        title: The chart's heading.
+        value_title: Replaces the name of `value` in the legend.
+        digits: Decimals in each cell.
+        mark: One (x, y) to outline, such as the paper's.
+    """
     require_columns(runs, x, y, value)
     cells = [row for row in summarise(runs, x, value, y, "interval") if row["runs"]]
     rows = [{"at": label(c["at"]), "up": c["series"], "mean": c["mean"], "runs": c["runs"]} for c in cells]

@@ -21,7 +21,13 @@ PARTS = {"transport and refining": palette.NEUTRAL, "waiting": palette.WAITING, 
 
 
 def sojourn_chart(plan: Plan, schedule: pd.DataFrame, title: str | None = "Sojourns") -> alt.LayerChart:
-    """Each charge's sojourn beside its limit: the part that its route needs, and the part that it waits."""
+    """Each charge's sojourn beside its limit: the part that its route needs, and the part that it waits.
+
+    Args:
+        plan: A steel plan.
+        schedule: Its schedule, valid or not.
+        title: The chart's heading.
+    """
     parts, limits = [], []
     for charge in plan.charge.values():
         rows = list(schedule[schedule.charge == charge.name].sort_values("step").itertuples())
@@ -82,6 +88,13 @@ def _why_not(plan: Plan, order: Sequence[str], charges: list[str]) -> str:
 
 
 def ordering_widget(plan: Plan, order: Sequence[str] | None = None, hold_back: bool = False) -> Explorer:
+    """Lets the reader put the charges in order, and shows the schedule and the sojourns.
+
+    Args:
+        plan: A small steel plan.
+        order: The charges' first order. By default, the plan's.
+        hold_back: Whether it starts with the best times, or rushed.
+    """
     return explore(
         lambda order, hold_back: draw_order(plan, order, hold_back),
         order=Reorder(order or plan.charge),

@@ -21,8 +21,12 @@ def rule_graph(
 ) -> alt.LayerChart:
     """A box for each moment and an arrow for each rule.
 
-    A moment named "A1 CV" lies in row A1 and column CV. One with a single word gets a column of its own.
-    `chain` is drawn in bold, and in red if it is a cycle.
+    Args:
+        rules: Each is (before, after, gap). A moment named "A1 CV" lies in row A1 and column CV. One with a
+            single word gets a column of its own.
+        times: A time to write in each moment's box.
+        chain: Rules to draw in bold, and in red if they are a cycle.
+        title: The chart's heading.
     """
     centre, sketch = _centres(rules), Sketch()
     bold = {tuple(rule) for rule in chain}
@@ -93,5 +97,12 @@ def draw_push(rules: Sequence[Rule], pushes: Sequence[Rule], count: int) -> tupl
 
 
 def push_widget(rules: Sequence[Rule], pushes: Sequence[Rule], start: int = 0) -> Explorer:
+    """Steps through the pushes that lead to the earliest times.
+
+    Args:
+        rules: Each is (before, after, gap).
+        pushes: The rules that pushed, in order.
+        start: How many pushes are made at first.
+    """
     steps = Steps(range(len(pushes) + 1), start, interval=1200)
     return explore(lambda push: draw_push(rules, pushes, push), push=steps)
