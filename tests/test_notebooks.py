@@ -17,8 +17,8 @@ def outputs(path):
     return [output for cell in cells(path, "code") for output in cell["outputs"]]
 
 
-def test_the_course_is_complete():
-    assert [path.name[:2] for path in LESSONS] == [f"{number:02}" for number in range(21)]
+def test_the_lessons_are_numbered_without_a_gap():
+    assert [path.name[:2] for path in LESSONS] == [f"{number:02}" for number in range(len(LESSONS))]
 
 
 @every_notebook
@@ -99,7 +99,7 @@ def test_it_opens_with_its_aims_and_ends_with_the_way_on(path):
     assert "**Time:**" in first
     assert "## Summary" in prose(path)
     assert f"(solutions/{path.name})" in last
-    assert path.name.startswith("20") or f"]({int(path.name[:2]) + 1:02}-" in last
+    assert path == LESSONS[-1] or f"]({int(path.name[:2]) + 1:02}-" in last
 
 
 @every_lesson

@@ -10,7 +10,7 @@ import numpy as np
 
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.result import Result
-from scc_kit.methods import METHODS, solve
+from scc_kit.methods import solve
 from scc_kit.papers.de_moerloose import plans as de_moerloose
 from scc_kit.papers.guo import plans as guo
 from scc_kit.papers.kumar import plans as kumar
@@ -18,6 +18,7 @@ from scc_kit.papers.sbihi import plans as sbihi
 from scc_kit.papers.touil import plans as touil
 from scc_kit.studies import Study
 
+ENTRANTS = ("best", "milp", "rga", "sa-ga-tl", "sa-tl", "skip-ga", "two-stage", "long-ga", "hypde")
 SECONDS = 2.0
 MOMENTS = (0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # shares of the time, at which the best so far is noted
 FIRST_SEED = 1900  # of the plans
@@ -86,7 +87,7 @@ STUDIES = [
         },
         settings={
             name: {"method": name, "time_limit": SECONDS} | ({"chains": 1} if name == "best" else {})
-            for name in METHODS
+            for name in ENTRANTS
         },
         seeds=range(3),
         keep=lambda plan, setting, seed: setting != "milp" or seed == 0,  # the solver takes no seed

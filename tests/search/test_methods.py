@@ -15,18 +15,18 @@ from scc_kit.search.method import Method
 from tests.strategies import FEATURES, random_plan
 
 HEURISTICS = [name for name in scc.METHODS if name != "milp"]
-HOME = {
-    "best": "blocking-large",
-    "rga": "sbihi-50",
-    "sa-ga-tl": "order-large",
-    "sa-tl": "order-large",
-    "skip-ga": "skipping-large",
-    "two-stage": "blocking-large",
-    "long-ga": "blocking-large",
-    "hypde": "aluminium-large",
-}
 # Without these, the plain methods get plans that they accept.
 RICH = ("lines", "blocking", "resources", "same_machine", "transfers", "no cast")
+
+
+def home_of(method):
+    """A large example on which the method has something to search."""
+    names = ["order-large"] * method.startswith("sa-") + [
+        "blocking-large",
+        "skipping-large",
+        "aluminium-large",
+    ]
+    return next(plan for plan in map(scc.load, names) if not scc.METHODS[method].refusal(plan))
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)
@@ -71,7 +71,7 @@ def test_the_lower_bound_never_exceeds_the_optimum(seed, feature):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_seed_and_a_budget_fix_the_result(method):
-    plan = scc.load(HOME[method])
+    plan = home_of(method)
     first, second = (scc.solve(plan, method, seed=3, max_evaluations=150) for _ in range(2))
     assert_frame_equal(first.schedule, second.schedule)
     assert list(first.history.best) == list(second.history.best)
@@ -86,7 +86,7 @@ def test_an_interruption_returns_the_best_so_far(method):
         if len(reports) == 2:
             signal.raise_signal(signal.SIGINT)
 
-    plan = scc.load(HOME[method])
+    plan = home_of(method)
     result = scc.solve(plan, method, time_limit=120, progress=press_ctrl_c)
     assert "interrupted" in result.message
     assert scc.check(plan, result.schedule).objective <= reports[1] + 1e-6
@@ -97,7 +97,7 @@ def test_an_interruption_returns_the_best_so_far(method):
 def test_a_time_limit_ends_the_search(method, monkeypatch):
     ticks = iter(range(10**9))
     monkeypatch.setattr("scc_kit.search.run.clock", lambda: next(ticks) / 100)
-    result = scc.solve(scc.load(HOME[method]), method, time_limit=1)
+    result = scc.solve(home_of(method), method, time_limit=1)
     assert 0.9 <= result.runtime < 2.5
 
 
@@ -123,7 +123,7 @@ def test_bad_arguments_are_named(arguments, error, words):
         scc.solve(scc.load("first-shift"), **arguments)
 
 
-@pytest.mark.parametrize("method", [name for name in scc.METHODS if name != "hypde"])
+@pytest.mark.parametrize("method", [name for name in scc.METHODS if "steel" in scc.METHODS[name].kinds])
 def test_an_unknown_names_the_rules_that_came_closest(method):
     plan = scc.load("first-shift")
     plan = plan.replace(charges=plan.charges.assign(deadline=249))  # the optimum is 250
