@@ -56,3 +56,19 @@ def test_no_check_accepts_an_empty_answer(lesson):
         count = sum(p.default is p.empty for p in inspect.signature(check_of(number)).parameters.values())
         for empty in (None, lambda *arguments, **options: None):
             assert grade(number, *[empty] * count).verdict == "not yet", number
+
+
+@every_lesson
+def test_every_exercise_offers_hints_one_at_a_time(lesson):
+    for section in re.split(r"^### Exercise ", prose(lesson), flags=re.M)[1:]:
+        hints = re.findall(r"<details><summary>Hint (\d)</summary>\n\n\S.*?\n\n</details>", section, re.S)
+        assert len(hints) >= 2 and hints == list("12345"[: len(hints)]), section[:40]
+
+
+@every_lesson
+def test_an_open_question_says_so_and_has_a_rubric(lesson):
+    headings = dict(re.findall(r"^### Exercise ([\d.]+)(.*)", prose(lesson), re.M))
+    for section in re.split(r"^### Exercise ", prose(solutions_of(lesson)), flags=re.M)[1:]:
+        number = re.match(r"[\d.]+", section)[0]
+        is_open = number not in graded_cells(lesson)
+        assert headings[number].startswith(" (open)") == is_open == ("**Rubric.**" in section), number

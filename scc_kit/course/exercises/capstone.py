@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from numbers import Real
 
-from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises import case_seed, exercise, require
 from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import generate
@@ -14,7 +14,7 @@ from scc_kit.papers.sbihi.workbench import Kind, Operator, Trial, trials
 def _sound_trials(operator: Operator, kind: Kind) -> Iterator[Trial]:
     """Short chromosomes come first, so that a counter-example is easy to read."""
     require(callable(operator), "Pass the function itself, without calling it.")
-    for casts in [[1, 1], [2]], [[3, 2], [2, 2], [3]]:
+    for casts in [[1, 1], [2]], [[3, 2 + case_seed(0) % 3], [2, 2], [3 + case_seed(0) // 3 % 3]]:
         for trial in trials(Encoding(generate(casts)), operator, kind, 60):
             require(not trial.fault, f"{trial.call}: {trial.fault}")
             yield trial
@@ -41,6 +41,11 @@ def move_caster(move: Operator) -> str:
     return "Now watch it in operator_widget, and put it through try_moves."
 
 
+def _could_make(crossover: Operator, trial: Trial) -> bool:
+    pairs, cuts = (trial.parents, trial.parents[::-1]), range(len(trial.child) + 1)
+    return any(tuple(crossover(*pair, cut)) == trial.child for pair in pairs for cut in cuts)
+
+
 @exercise("20.2")
 def own_crossover(crossover: Operator, *shown: Operator) -> str:
     tried = list(_sound_trials(crossover, "crossover"))
@@ -56,8 +61,11 @@ def own_crossover(crossover: Operator, *shown: Operator) -> str:
     )
     taken: list[Operator] = [operators.crossover, *shown]
     for known in taken:
-        same = all(trial.child == tuple(known(*trial.parents, *trial.choices)) for trial in tried)
-        require(not same, f"That gives the same children as the lesson's {known.__name__}. Invent another.")
+        require(
+            not all(_could_make(known, trial) for trial in tried),
+            f"Each of your children is one that the lesson's {known.__name__} makes, perhaps with "
+            "another cut or the parents exchanged. Invent another.",
+        )
     return "It is sound. Whether it is better is for your study to say."
 
 
@@ -65,7 +73,15 @@ def own_crossover(crossover: Operator, *shown: Operator) -> str:
 def sign_test(p_value: Callable[[int, int], float]) -> str:
     from scipy.stats import binomtest
 
-    for wins, losses in (3, 0), (0, 3), (5, 1), (2, 2), (2, 9), (14, 6), (1, 0):
+    for wins, losses in (
+        (3, 0),
+        (0, 3),
+        (5, 1),
+        (2, 2),
+        (2, 9),
+        (1, 0),
+        (14 + case_seed(0) % 20, 6 + case_seed(0) % 7),
+    ):
         given, true = p_value(wins, losses), binomtest(wins, wins + losses).pvalue
         said = f"For {wins} wins and {losses} losses you return {given!r}."
         require(isinstance(given, Real), f"{said} Return a number.")

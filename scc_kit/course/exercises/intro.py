@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from numbers import Real
 from typing import Any
 
@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
-from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises import case_seed, exercise, require
 from scc_kit.files import load
 from scc_kit.timing.rush import rush
 from scc_kit.timing.timetable import dispatch
@@ -35,6 +35,15 @@ def _orders() -> Iterator[list[str]]:
         yield [next(ones if place in places else others) for place in range(len(charges))]
 
 
+def _drawn(count: int, below: int) -> list[int]:
+    return np.random.default_rng(case_seed(count)).choice(below, count, replace=False).tolist()
+
+
+def _drawn_orders(count: int) -> list[list[str]]:
+    orders = list(_orders())
+    return [orders[at] for at in _drawn(count, len(orders))]
+
+
 def _number(value: Any) -> float:
     require(isinstance(value, Real), f"Return one number, not a {type(value).__name__}.")
     return float(value)
@@ -43,7 +52,8 @@ def _number(value: Any) -> float:
 @exercise("00.1")
 def busy_minutes(answer: Answer) -> str:
     plan = _first_shift()
-    schedule = dispatch(plan).schedule
+    plan = plan.replace(routes=plan.routes.assign(time=plan.routes.time + _drawn(6, 10)))
+    schedule = rush(plan, list(plan.charge))
     for machine in plan.machine:
         rows = schedule[schedule.machine == machine]
         steps = zip(rows.charge, rows.step, strict=True)
@@ -58,12 +68,14 @@ def busy_minutes(answer: Answer) -> str:
 @exercise("00.2")
 def with_setup(answer: Answer) -> str:
     plan = _first_shift()
-    for minutes in (10, 45):
+    for minutes in (10, 45 + _drawn(1, 60)[0]):
         changed = answer(plan, minutes)
         require(isinstance(changed, Plan), "Return a plan. plan.replace(...) makes a new one.")
         require(changed.charges.equals(plan.charges), "Change the plan that you are given, not the tour's.")
-        setup = changed.setup_time("B", "C")
-        require(setup == minutes, f"I asked for {minutes} minutes, but a setup in your plan takes {setup:g}.")
+        for setup in (cast.setup for cast in changed.cast.values()):
+            require(
+                setup == minutes, f"I asked for {minutes} minutes, but a setup in your plan takes {setup:g}."
+            )
         require(changed.replace(casts=plan.casts) == plan, "Change the table of casts, and nothing else.")
     return "Now solve with_setup(plan, 60) and compare the makespans."
 
@@ -90,7 +102,7 @@ def shortest_order(order: Sequence[str]) -> str:
 @exercise("01.2")
 def minutes_of_breaks(answer: Answer) -> str:
     plan = _first_shift()
-    for order in list(_orders())[::5]:
+    for order in list(_orders())[::11] + _drawn_orders(6):
         schedule = rush(plan, order)
         breaks = check(plan, schedule).to_frame().query("rule == 'continuity'")
         got = _number(answer(schedule.sample(frac=1, random_state=0)))
@@ -105,12 +117,8 @@ def minutes_of_breaks(answer: Answer) -> str:
 
 @exercise("01.3")
 def converter_bound(answer: Answer) -> str:
-    for charges, converters, minutes, tail in [
-        (4, 2, 40, 70),
-        (3, 2, 40, 70),
-        (1, 3, 30, 50),
-        (7, 3, 45, 20),
-    ]:
+    drawn = [(5 + count, 2 + count % 3, 30 + count, 20 + 3 * count) for count in _drawn(3, 12)]
+    for charges, converters, minutes, tail in [(4, 2, 40, 70), (3, 2, 40, 70), (1, 3, 30, 50), *drawn]:
         # With a later machine for every charge, only the converters hold anything up.
         machines = [{"machine": f"CV{k}", "stage": "converter"} for k in range(converters)]
         machines += [{"machine": f"M{k}", "stage": "rest"} for k in range(charges)]
@@ -134,7 +142,7 @@ def converter_bound(answer: Answer) -> str:
 
 @exercise("02.1")
 def at_most(answer: Answer) -> str:
-    for limit in (10, 25):
+    for limit in (10, 15 + 5 * _drawn(1, 4)[0]):
         rule = answer("a", "b", limit)
         shaped = isinstance(rule, tuple | list) and len(rule) == 3 and {*rule[:2]} == {"a", "b"}
         require(shaped, "Return one rule (before, after, gap) on the two moments that you are given.")
@@ -155,7 +163,7 @@ def _networks() -> Iterator[tuple[list[Rule], float]]:
     yield [("a", "b", 10)], 30
     yield [("a", "b", 10), ("b", "c", 5), ("a", "d", 2)], 20
     yield [("a", "b", 10), ("a", "c", 2), ("c", "a", -4)], 20
-    rng = np.random.default_rng(2)
+    rng = np.random.default_rng(case_seed(2))
     for _ in range(5):
         time = dict(zip("abcdef", rng.integers(0, 50, 6).tolist(), strict=True))
         pairs = [rng.choice(list(time), 2, replace=False).tolist() for _ in range(9)]
@@ -178,13 +186,21 @@ def latest(answer: Answer) -> str:
         most = linprog([-1] * len(moments), matrix, [-gap for *_, gap in rules], bounds=(None, horizon)).x
         for moment, value in zip(moments, most, strict=True):
             require(time[moment] > value - 1e-6, f"{call}. That is valid, but {moment} could be later.")
+    for size in (5, 120):  # a chain needs as many passes as it has links, if they come in the wrong order
+        chain = [(f"m{a}", f"m{b}", 1) for a, b in pairwise(_drawn(size, size))]
+        for links in chain, chain[::-1]:
+            require(
+                answer(list(links), size)[chain[0][0]] == 1,
+                f"A chain of {size} moments comes out wrong. A pull can break a rule that you have already "
+                "passed. How many passes can that take?",
+            )
     return "A moment's latest time minus its earliest is its slack. On a critical path that is zero."
 
 
 @exercise("02.3")
 def least_limit(answer: Answer) -> str:
     plan = _first_shift()
-    for order in list(_orders())[::14]:
+    for order in list(_orders())[::28] + _drawn_orders(2):
         limit = _number(answer(plan, order))
         call = f"For the order {' '.join(order)} you return {limit:g}"
         require(limit >= 1, f"{call}, but refining alone takes longer.")

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from scc_kit.core.plan import Plan
-from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises import case_seed, exercise, require
 from scc_kit.files import load
 
 
@@ -26,7 +26,7 @@ def _require_only(table: str, plan: Plan, changed: Any) -> None:
 @exercise("18.1")
 def a_late_machine(answer: Callable[[Plan, str, float], Plan]) -> str:
     for plan in _steel("order-small", "skipping-small"):
-        for name, minutes in zip(plan.machine, (25, 40), strict=False):
+        for name, minutes in zip(plan.machine, (25, 30 + case_seed(10) % 60), strict=False):
             changed = answer(plan, name, minutes)
             _require_only("machines", plan, changed)
             require(list(changed.machine) == list(plan.machine), "The plant should keep its machines.")
@@ -47,6 +47,7 @@ def the_waiting_of_each_charge(answer: Callable[[Plan, pd.DataFrame], Any]) -> s
 
     for plan in _steel("first-shift", "skipping-small"):
         plan = plan.replace(charges=plan.charges.assign(max_sojourn=None), waiting_weight=0)
+        plan = plan.replace(transport=plan.transport.assign(time=plan.transport.time + case_seed(0) % 9))
         schedule = dispatch(plan, list(plan.charge)).earliest
         for rows, order in (schedule, ""), (schedule.iloc[::-1], " Its rows were in reverse order."):
             waiting = dict(answer(plan, rows.copy()))

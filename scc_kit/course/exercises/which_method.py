@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scc_kit.course.exercises import exercise, require
+from scc_kit.course.exercises import case_seed, exercise, require
 
 Bookings = list[tuple[float, float]]
 
 
 @exercise("19.1")
 def the_latest_free_stretch(answer: Callable[[Bookings, float, float], float]) -> str:
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(case_seed(0))
     for count in np.repeat([0, 1, 2, 3, 5], 30):
         edges = np.sort(rng.choice(np.arange(0, 200, 5), 2 * count, replace=False)).tolist()
         busy = [(edges[2 * index], edges[2 * index + 1]) for index in rng.permutation(count)]
@@ -42,6 +42,10 @@ def the_share_of_runs_near_the_best(answer: Callable[[pd.DataFrame, float], Any]
             "objective": [100, 104, 102, math.inf, 1030, 1100, 1000, 1010],
         }
     )
+    drawn = table.head(4).assign(
+        plan="drawn", objective=np.random.default_rng(case_seed(0)).uniform(500, 530, 4)
+    )
+    table = pd.concat([table, drawn.round(3)], ignore_index=True)
     for percent in (0.5, 2.5, 5, 50):
         shares = dict(answer(table.copy(), percent))
         require(
@@ -67,7 +71,8 @@ def the_share_of_runs_near_the_best(answer: Callable[[pd.DataFrame, float], Any]
 
 @exercise("19.3")
 def the_first_time_within_a_gap(answer: Callable[[pd.DataFrame, float, float], float]) -> str:
-    history = pd.DataFrame({"seconds": [0.1, 0.4, 1.5, 6.0], "best": [math.inf, 125.0, 110.5, 102.0]})
+    moments = np.random.default_rng(case_seed(0)).uniform(0.1, 3, 4).cumsum().round(2)
+    history = pd.DataFrame({"seconds": moments, "best": [math.inf, 125.0, 110.5, 102.0]})
     for gap in (0.5, 0.21, 0.1, 0.02, 0.01):
         seconds = answer(history.copy(), 100.0, gap)
         case = f"With a bound of 100 and a gap of {gap}, you give {seconds}"
