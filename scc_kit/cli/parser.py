@@ -7,7 +7,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-_METHODS = "best (the default), milp, rga, sa-ga-tl, sa-tl, skip-ga, two-stage, long-ga or hypde"
+from scc_kit.core.paths import METHOD_HOMES
+
+_METHODS = f"{', '.join(METHOD_HOMES)}; the first is the default"
 _JUPYTER_FLAGS = ("--no-browser", "--allow-root", "--debug", "-y")
 _EXIT_CODES = "Exit codes: 0 a valid schedule; 1 none found, or violations; 2 unusable input."
 _PLAN = "a workbook, a folder of CSV files, a Hong instance's _pt.csv, or a built-in example's name"
