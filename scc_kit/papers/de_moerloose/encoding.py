@@ -1,7 +1,7 @@
 """The two lists of §4.1, and the way from them to a schedule: decode, then repair (§4.4)."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from numbers import Real
 
 import numpy as np
@@ -36,6 +36,8 @@ class Decoder:
         plan: A steel plan.
         margin: The longest that the decoder lets a charge wait on a machine (margin).
         repair: Solves the LP (22)-(35) for given machines and orders.
+        ordered_casters: Keeps each caster's order, which the paper's decoder does not. A caster's places in
+            the charge list go to its charges in casting order, and no casting fills a gap.
 
     Attributes:
         casters: Each caster's casts and their charges. A charge without a cast is a cast of its own.
@@ -43,15 +45,24 @@ class Decoder:
         choices: The machine list's genes: operations that share a machine, and the machines open to them.
     """
 
-    def __init__(self, plan: Plan, margin: float = MARGIN, repair: Repair = optimal_times) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        margin: float = MARGIN,
+        repair: Repair = optimal_times,
+        ordered_casters: bool = False,
+    ) -> None:
         if not isinstance(plan, Plan):
             raise TypeError(f"The decoder needs a steel plan, not {type(plan).__name__}.")
         if isinstance(margin, bool) or not (isinstance(margin, Real) and 0 <= margin < math.inf):
             raise ValueError(f"margin must be a time of at least 0, not {margin!r}.")
+        if not isinstance(ordered_casters, bool | np.bool_):
+            raise ValueError(f"ordered_casters must be True or False, not {ordered_casters!r}.")
         self.plan: Plan = plan
         self.shop = shop_of(plan)
         self.margin = float(margin)
         self._repair = repair
+        self.ordered_casters = bool(ordered_casters)
         self._number = {name: index for index, name in enumerate(plan.charge)}
         caster_of = balanced_casters(plan)
         casts = [[list(plan.cast[c].charges) for c in plan.cast if caster_of[c] == m] for m in plan.machine]
@@ -64,6 +75,10 @@ class Decoder:
         self._is_casting = np.isin(np.arange(len(self.shop.transfer)), self._castings)
         given = {casting[n]: caster for caster, own in enumerate(casts) for cast in own for n in cast}
         self._fixed, self.choices = _genes(self.shop, given)
+        # A charge without a cast has no order to keep, so it forms a queue of its own.
+        queues = [*(sum(own, []) for own in casts), *loose]
+        place = {name: (queue, turn) for queue, own in enumerate(queues) for turn, name in enumerate(own)}
+        self._queue, self._turn = np.array([place[name] for name in plan.charge]).T
         self._best: tuple[float, tuple[np.ndarray, ...], Placed] = math.inf, (), NOTHING
 
     def random_machines(self, rng: np.random.Generator) -> np.ndarray:
@@ -79,12 +94,21 @@ class Decoder:
 
     def machines_of(self, schedule: pd.DataFrame) -> np.ndarray:
         """The machine list that keeps a schedule's machines."""
-        used = dict(zip(zip(schedule.charge, schedule.step, strict=True), schedule.machine, strict=True))
+        return self.numbered({(row.charge, row.step): row.machine for row in schedule.itertuples()})
+
+    def named(self, machines: np.ndarray) -> dict[tuple[str, int], str]:
+        """The machine list as {(charge, step): machine}, without the steps that are left to the decoder."""
+        names = list(self.plan.machine)
+        pairs = zip(operations(self.plan), machines, strict=True)
+        return {(charge, step): names[on] for (charge, _, step), on in pairs if on != EARLIEST}
+
+    def numbered(self, used: Mapping[tuple[str, int], str]) -> np.ndarray:
+        """The machine list for a dict {(charge, step): machine}."""
         machines, names, labels = self._fixed.copy(), list(self.plan.machine), operations(self.plan)
         for ops, _ in self.choices:
             charge, _, step = labels[ops[0]]
             if (charge, step) not in used or used[charge, step] not in names:
-                raise ValueError(f"The schedule gives step {step} of {charge} no machine of the plan.")
+                raise ValueError(f"No machine of the plan is given for step {step} of {charge}.")
             machines[ops] = names.index(used[charge, step])
         return machines
 
@@ -111,7 +135,7 @@ class Decoder:
         lists = self._arrays(charges, machines)
         best, best_lists, earlier = self._best
         kept = unchanged_charges(self.shop.first_op, *lists, *best_lists) if best_lists else 0
-        placed = place_charges(self.shop, *lists, self.margin, earlier, kept, NO_TRACE, False)
+        placed = place_charges(self.shop, *lists, self.margin, earlier, kept, NO_TRACE, self.ordered_casters)
         objective = self._repair(self.shop, *self._orders(placed)).objective
         if objective < best - CLOSE:
             self._best = objective, lists, placed
@@ -160,10 +184,14 @@ class Decoder:
 
     def _place(self, charges: Sequence[str], machines: np.ndarray, trace: np.ndarray = NO_TRACE) -> Placed:
         lists = self._arrays(charges, machines)
-        return place_charges(self.shop, *lists, self.margin, NOTHING, 0, trace, False)
+        return place_charges(self.shop, *lists, self.margin, NOTHING, 0, trace, self.ordered_casters)
 
     def _arrays(self, charges: Sequence[str], machines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.array([self._number[name] for name in charges], np.int64), np.array(machines, np.int64)
+        numbers = np.array([self._number[name] for name in charges], np.int64)
+        if self.ordered_casters:
+            queue = self._queue[numbers]
+            numbers[np.argsort(queue, kind="stable")] = numbers[np.lexsort((self._turn[numbers], queue))]
+        return numbers, np.array(machines, np.int64)
 
     def _orders(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
         return placed.machine, repair_order(placed.start, placed.leave, self._is_casting, self._castings)

@@ -39,6 +39,7 @@ def two_stage(
     margin: float = MARGIN,
     machines: str = "auto",
     repair: Repair = optimal_times,
+    ordered_casters: bool = False,
 ) -> None:
     """Each iteration tries `cs` moves of the charge list and then `cm` moves of the machine list.
 
@@ -55,13 +56,14 @@ def two_stage(
         machines: "list" searches a machine list, and "earliest" leaves the machines to the decoder. "auto"
             does the latter in a plant without lines, blocking or shared resources, as §5.3 does.
         repair: Solves the LP (22)-(35) for given machines and orders.
+        ordered_casters: The decoder keeps each caster's order. The paper's fills gaps on the casters too.
     """
     require_whole(0, iterations=iterations, cs=cs, cm=cm)
     require_choice(STARTS, start=start)
     require_choice(("auto", "list", "earliest"), machines=machines)
     if isinstance(stages, bool) or stages not in (1, 2):
         raise ValueError(f"stages must be 1 or 2, not {stages!r}.")
-    decoder = Decoder(plan, margin, repair)
+    decoder = Decoder(plan, margin, repair, ordered_casters)
     rng = run.rng
     has_list = machines == "list" or (machines == "auto" and bool(plan.features() & RICH_PLANT))
     # The machines come first, so that a seed gives every kind of start the same ones.
@@ -184,6 +186,7 @@ def long_ga(
     population: int = evolution.POPULATION,
     crossover_rate: float = evolution.CROSSOVER_RATE,
     mutation_rate: float = evolution.MUTATION_RATE,
+    tournament: int = evolution.TOURNAMENT,
     crossover: evolution.Crossover = sb2ox,
     mutation: evolution.Mutation = shift,
     start: str = "random",
@@ -199,6 +202,7 @@ def long_ga(
         population: The charge lists in a generation.
         crossover_rate: The probability that two parents are crossed.
         mutation_rate: The probability that a child is mutated.
+        tournament: How many members compete to be a parent.
         crossover: A function (first, second, cuts) -> child.
         mutation: A function (order, source, target) -> order.
         start: "random", or "round-robin" or "xu" to make one member of the first generation that way.
@@ -219,6 +223,7 @@ def long_ga(
         population=population,
         crossover_rate=crossover_rate,
         mutation_rate=mutation_rate,
+        tournament=tournament,
         crossover=crossover,
         mutation=mutation,
         starters=[([names.index(name) for name in starter],)] if starter else [],

@@ -2,18 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
-import pandas as pd
-
-from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.core.plan import Plan
-from scc_kit.core.result import Result
-from scc_kit.milp import precedence, solve_model
 from scc_kit.papers.de_moerloose.plans import generate
-from scc_kit.papers.de_moerloose.search import OPERATORS, TWO_STAGE
-from scc_kit.papers.kumar import plans as skipping
-from scc_kit.search.method import require_choice
+from scc_kit.papers.de_moerloose.search import OPERATORS
+from scc_kit.replications.de_moerloose.plants import INVESTMENTS, UNBLOCKINGS, skipping_plan, table9_plan
+from scc_kit.replications.de_moerloose.plants import invest as invest
+from scc_kit.replications.de_moerloose.runs import RANDOM_SEARCH, after_investment, cold_milp, findings
 from scc_kit.studies import Study, reported
 
 RATIOS = [(int(cs), int(cm)) for cs, cm in reported("de_moerloose", "table6").to_numpy()]
@@ -29,8 +24,8 @@ VARIANTS: dict[str, dict[str, object]] = {
 }
 CAST_SIZES, CASTS = (2, 3, 4, 5, 7), 8
 SKIPPING_SIZES = [(3, 2, 6), (4, 3, 6), (5, 3, 6), (6, 4, 6), (7, 4, 7)]
-INVESTMENTS = ("as it is", "third crane", "second oxygen supply", "faster casting", "second ladle furnace")
-FASTER = 0.9
+STRONG_SELECTION = {"tournament": 10, "mutation_rate": 0.8, "max_evaluations": 8000}
+BEST_EVALUATIONS = 12_000
 
 Plans = dict[str, Callable[[], Plan]]
 
@@ -47,65 +42,9 @@ def _by_cast_size(plans: int) -> Plans:
     }
 
 
-def skipping_plan(stages: int, casts: int, charges: int) -> Plan:
-    """Long's problem as §5.3 takes it: fixed times, and only makespan and waiting in the objective."""
-    plan = skipping.with_fixed_times(skipping.generate(stages, None, casts, charges, seed=stages))
-    return plan.replace(deviation_weight=0, earliness_weight=0, tardiness_weight=0)
-
-
-def invest(plan: Plan, investment: str) -> Plan:
-    """The plan after an investment.
-
-    Args:
-        plan: A generated plan.
-        investment: One of INVESTMENTS.
-    """
-    require_choice(INVESTMENTS, investment=investment)
-    routes = plan.routes
-    if investment == "second oxygen supply":  # one for each converter, so nobody waits for it
-        return plan.replace(routes=routes.drop(columns="resource"))
-    if investment == "faster casting":  # the slowest speed stays as it is
-        return plan.replace(
-            routes=routes.assign(time=routes.time.mask(routes.stage == "CC", FASTER * routes.time))
-        )
-    bought = {
-        "third crane": {"machine": "CRANE3", "stage": "CRANE"},
-        "second ladle furnace": {"machine": "LF2", "stage": "LF", "line": "L5"},
-    }
-    if investment in bought:
-        return plan.replace(
-            machines=pd.concat([plan.machines, pd.DataFrame([bought[investment] | {"blocking": True}])])
-        )
-    return plan
-
-
-def _after_investment(plan: Plan, seed: int, investment: str, **setting: Any) -> Result:
-    return TWO_STAGE(invest(plan, investment), seed=seed, **setting)
-
-
-def _cold_milp(plan: Plan, seed: int, time_limit: float) -> dict[str, object]:
-    """The model alone, with no first schedule, as in Table 8."""
-    row = {"charges": len(plan.charge), "binaries": precedence.binaries(plan)}
-    try:
-        model = precedence.precedence_model(plan)
-    except UnsupportedPlan:
-        return row | {"status": "too large", "objective": float("inf")}
-    outcome = solve_model(model, "highs", time_limit)
-    return row | {"status": outcome.status, "objective": outcome.objective, "bound": outcome.bound}
-
-
-def _findings(plan: Plan, result: Result) -> dict[str, object]:
-    row = {"charges": len(plan.charge)} | {term: result.terms[term] for term in ("makespan", "waiting")}
-    row["initial_objective"] = round(result.history.best.iloc[0], 6)
-    if "moves" in result.details:
-        improved = result.details["moves"].improved
-        row["machine_successes"] = int(improved.get("machine", 0))
-        row["other_successes"] = int(improved.sum()) - row["machine_successes"]
-    return row
-
-
 ALL_TWENTY = {"plans": _instances(range(1, 21)), "seeds": range(10)}
-STUDIES = [
+# In these plans each charge has a route of its own.
+BY_CHARGE = [
     Study(
         "de-moerloose-ratios",
         question="How should the moves be shared between the two lists? (Table 6, Figure 9)",
@@ -115,7 +54,7 @@ STUDIES = [
             for cs, cm in RATIOS
         },
         seeds=range(3),
-        measure=_findings,
+        measure=findings,
         trace=51,
         full={"seeds": range(10)},
     ),
@@ -126,7 +65,7 @@ STUDIES = [
         settings={
             label: {"method": "two-stage", "iterations": 2000, **own} for label, own in VARIANTS.items()
         },
-        measure=_findings,
+        measure=findings,
         trace=41,
         full=ALL_TWENTY,
     ),
@@ -135,7 +74,7 @@ STUDIES = [
         question="Does shift beat the cast operator when casts have fewer than five charges? (§5.2)",
         plans=_by_cast_size(6),
         settings={name: {"method": "two-stage", "operator": name, "iterations": 2000} for name in OPERATORS},
-        measure=_findings,
+        measure=findings,
         full={"plans": _by_cast_size(20), "seeds": range(10)},
     ),
     Study(
@@ -146,7 +85,7 @@ STUDIES = [
             "GA": {"method": "long-ga"},
             "GA, round-robin start": {"method": "long-ga", "start": "round-robin"},
         },
-        measure=_findings,
+        measure=findings,
         trace=41,
         full=ALL_TWENTY,
     ),
@@ -156,7 +95,7 @@ STUDIES = [
         plans={f"{n} charges": partial(generate, 1, casts=2, charges=n) for n in (2, 3, 4, 5, 6, 8, 12, 20)}
         | _instances([1]),
         settings={"milp": {"time_limit": 20}},
-        run=_cold_milp,
+        run=cold_milp,
         full={"settings": {"milp": {"time_limit": 3600}}},
     ),
     Study(
@@ -165,7 +104,7 @@ STUDIES = [
         plans={"*".join(map(str, size)): partial(skipping_plan, *size) for size in SKIPPING_SIZES},
         settings={"Long's GA": {"method": "skip-ga"}, "two-stage": {"method": "two-stage"}},
         seeds=range(3),
-        measure=_findings,
+        measure=findings,
         full={"seeds": range(5)},
     ),
     Study(
@@ -177,8 +116,120 @@ STUDIES = [
             name: {"investment": name, "machines": "earliest", "iterations": 300} for name in INVESTMENTS
         },
         seeds=range(3),
-        run=_after_investment,
-        measure=_findings,
+        run=after_investment,
+        measure=findings,
         full={"seeds": range(10)},
     ),
 ]
+
+
+def _short_casts(plans: int) -> Plans:
+    """Rows 1, 2, 3, ... of Table 5, cut down to casts of two, three and four charges in turn."""
+    return {
+        f"size {size}, plan {number}": partial(
+            generate, number, casts=CASTS, charges=CASTS * size, by_grade=True
+        )
+        for size in (2, 3, 4)
+        for number in range(size - 1, plans + 1, 3)
+    }
+
+
+def _second_seed_but_for(*settings: str) -> Callable[[str, str, int], bool]:
+    """The slowest runs, whose effects are far larger than their noise, get only seed 0."""
+    return lambda plan, setting, seed: seed == 0 or setting not in settings
+
+
+DAYS = _instances(range(1, 13), by_grade=True)
+PAPERS_SCALE = {"plans": _instances(range(1, 21), by_grade=True), "seeds": range(10), "keep": None}
+BY_GRADE = [
+    Study(
+        "de-moerloose-grade-ratios",
+        question="How should the moves be shared between the two lists? (Table 6, Figure 9)",
+        plans=DAYS,
+        settings={
+            f"({cs}, {cm})": {"method": "two-stage", "cs": cs, "cm": cm}
+            | {"iterations": 5000 if (cs, cm) == (1, 5) else 2000}
+            for cs, cm in RATIOS
+        },
+        seeds=[2],  # not a seed of the design study, whose runs of (1, 5) these would repeat
+        measure=findings,
+        trace=101,
+        full=PAPERS_SCALE,
+    ),
+    Study(
+        "de-moerloose-grade-design",
+        question="What do the start, the cast operator and the two stages each add? (Table 7, Figure 10)",
+        plans=DAYS,
+        settings={
+            label: {"method": "two-stage", "iterations": 2000, **own} for label, own in VARIANTS.items()
+        }
+        | {
+            "ordered casters": {"method": "two-stage", "iterations": 2000, "ordered_casters": True},
+            "simple rule": {"method": "two-stage", "iterations": 0, "machines": "earliest"},
+            "random search": {"method": RANDOM_SEARCH, "draws": 4000},
+        },
+        seeds=range(2),
+        keep=_second_seed_but_for("random start", "random search"),
+        measure=findings,
+        trace=41,
+        full=PAPERS_SCALE,
+    ),
+    Study(
+        "de-moerloose-grade-short-casts",
+        question="Does shift beat the cast operator when casts have fewer than five charges? (§5.2)",
+        plans=_short_casts(12),
+        settings={name: {"method": "two-stage", "operator": name, "iterations": 2000} for name in OPERATORS},
+        seeds=range(2),
+        measure=findings,
+        full={"plans": _short_casts(20), "seeds": range(10)},
+    ),
+    Study(
+        "de-moerloose-grade-ga",
+        question="How does Long's GA fare on the same decoder? (Table 8)",
+        plans=DAYS,
+        settings={
+            "GA, list": {"method": "long-ga", "machines": "list"},
+            "GA, earliest": {"method": "long-ga", **STRONG_SELECTION},
+            "seeded GA, list": {"method": "long-ga", "start": "round-robin", "machines": "list"},
+            "seeded GA, earliest": {"method": "long-ga", "start": "round-robin"},
+        },
+        seeds=range(2),
+        keep=_second_seed_but_for("GA, list", "GA, earliest"),
+        measure=findings,
+        trace=41,
+        full=PAPERS_SCALE,
+    ),
+    Study(
+        "de-moerloose-table9",
+        question="Which search wins on Long's own stage-skipping problem, at the paper's weights? (Table 9)",
+        plans={
+            f"{'*'.join(map(str, size))}, plan {draw + 1}": partial(table9_plan, *size, draw)
+            for size in SKIPPING_SIZES
+            for draw in range(3)
+        },
+        settings={
+            "two-stage": {"method": "two-stage"},
+            "GA": {"method": "skip-ga"},
+            "GA, strong selection": {"method": "skip-ga", **STRONG_SELECTION},
+        },
+        seeds=range(2),
+        keep=_second_seed_but_for("GA", "GA, strong selection"),
+        measure=findings,
+        full={"seeds": range(5), "keep": None},
+    ),
+    Study(
+        "de-moerloose-grade-investments",
+        question="What is a crane, an oxygen supply, a ladle furnace or an end to blocking worth?",
+        plans=_instances(range(1, 13), by_grade=True, end_cranes=True),
+        settings={
+            name: {"investment": name, "method": "best", "max_evaluations": BEST_EVALUATIONS}
+            for name in INVESTMENTS + UNBLOCKINGS
+        }
+        | {"two-stage": {"investment": "as it is", "iterations": 300, "machines": "earliest"}},
+        seeds=range(2),
+        run=after_investment,
+        measure=findings,
+        full={"seeds": range(10)},
+    ),
+]
+STUDIES = BY_GRADE + BY_CHARGE
