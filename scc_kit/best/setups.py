@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from scc_kit.best.moves import SHIFT, move, total_setup
+from scc_kit.timing.arrays import copy_into
 from scc_kit.timing.backward.genes import Genome
 from scc_kit.timing.backward.placement import Placement, empty_placement
 from scc_kit.timing.jit import kernel
 from scc_kit.timing.shop import Shop
 
-MOVES, MOST_MOVES = 1500, 60_000  # for each cast, and in all
+MOVES = 1500  # for each cast
+MOST_MOVES = 60_000
+COLD = 0.05  # the last temperature, as a share of the first
 
 
 def shorten_setups(shop: Shop, genes: Genome, rng: np.random.Generator) -> None:
@@ -28,8 +31,7 @@ def _anneal_order(
         before = genes.sequence.copy()
         move(shop, genes, unused, np.int64(SHIFT), 1.0, rng)  # type: ignore[arg-type]  # as compiled for anneal
         trial = total_setup(shop, genes)
-        if trial <= total - hot * 0.05 ** (count / moves) * math.log(1.0 - rng.random()):
+        if trial <= total - hot * COLD ** (count / moves) * math.log(1.0 - rng.random()):
             total = trial
         else:
-            for index in range(len(before)):
-                genes.sequence[index] = before[index]
+            copy_into(genes.sequence, before)

@@ -2,13 +2,29 @@
 
 import numpy as np
 
-from scc_kit.timing.jit import kernel
+from scc_kit.timing.jit import inner_kernel, kernel
 
 
-@kernel
+@inner_kernel
 def last_op(first_op: np.ndarray, charge: int) -> int:
     """A charge's last operation: its casting, if it has a cast."""
     return first_op[charge + 1] - 1
+
+
+@inner_kernel
+def random_below(count: int, rng: np.random.Generator) -> int:
+    return int(rng.random() * count)
+
+
+@inner_kernel
+def copy_into(target: np.ndarray, source: np.ndarray) -> None:
+    for place in range(len(source)):  # compiles far quicker than target[:] = source
+        target[place] = source[place]
+
+
+@inner_kernel
+def swap_at(items: np.ndarray, first: int, second: int) -> None:
+    items[first], items[second] = items[second], items[first]
 
 
 @kernel

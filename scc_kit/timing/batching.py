@@ -3,6 +3,7 @@
 import numpy as np
 
 from scc_kit.core.smelter import Smelter
+from scc_kit.timing.arrays import swap_at
 from scc_kit.timing.jit import kernel
 
 
@@ -12,11 +13,14 @@ def lighten(smelter: Smelter, line: np.ndarray, small: int, reach: int) -> float
 
     Batch number `small` is the small one, if the orders do not divide. Returns the overweight that is left.
     """
-    count, size, limit = len(line), smelter.batch_size, smelter.max_weight
+    count = len(line)
+    size = smelter.batch_size
+    limit = smelter.max_weight
     if limit == np.inf:
         return 0.0
     short = -count % size
-    load, batch = np.zeros((count + short) // size), np.empty(count, np.int64)
+    load = np.zeros((count + short) // size)
+    batch = np.empty(count, np.int64)
     for place in range(count):
         batch[place] = (place + short * (place + short >= (small + 1) * size)) // size
         load[batch[place]] += smelter.weight[line[place]]
@@ -27,13 +31,14 @@ def lighten(smelter: Smelter, line: np.ndarray, small: int, reach: int) -> float
             if load.max() <= limit:
                 return 0.0
             for here in range(count - distance):
-                mine, other = batch[here], batch[here + distance]
+                mine = batch[here]
+                other = batch[here + distance]
                 heavier = max(load[mine], load[other])
                 if heavier <= limit or mine == other:
                     continue
                 moved = smelter.weight[line[here]] - smelter.weight[line[here + distance]]
                 if max(load[mine] - moved, load[other] + moved) < heavier - 1e-9:
-                    line[here], line[here + distance] = line[here + distance], line[here]
+                    swap_at(line, here, here + distance)
                     load[mine] -= moved
                     load[other] += moved
                     traded = True

@@ -6,17 +6,19 @@ The engine is fastest when `order` is roughly by time.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scc_kit.timing.flow import cheapest_times
 from scc_kit.timing.jit import kernel
 from scc_kit.timing.longest_path import clear_downtime, longest_paths
 from scc_kit.timing.network import Network, build_network
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import DEVIATION_TERM, MAKESPAN_TERM, NONE, WAITING_TERM, Shop
 
 TIE_BREAK = 1e-7  # as a share of the smallest weight in use
+TIDINESS = {MAKESPAN_TERM: 64.0, DEVIATION_TERM: 16.0, WAITING_TERM: 1.0}  # how much each settles a tie
 
 
 class Times(NamedTuple):
@@ -51,21 +53,21 @@ def objective_of(shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.nda
         if not np.isnan(shop.due[charge]):
             earliness += max(0.0, shop.due[charge] - end[before])
             tardiness += max(0.0, end[before] - shop.due[charge])
-    w = shop.weights
-    return w[0] * makespan + w[1] * waiting + w[2] * deviation + w[3] * earliness + w[4] * tardiness
+    objective = 0.0
+    for term, amount in enumerate((makespan, waiting, deviation, earliness, tardiness)):
+        objective += shop.weights[term] * amount
+    return objective
 
 
 @kernel
 def _earliest(shop: Shop, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray) -> Earliest:
     network = build_network(shop, machine, order)
-    times, parent = np.zeros(len(network.cost)), np.full(len(network.cost), NONE, np.int32)
+    times = np.zeros(len(network.cost))
+    parent = np.full(len(network.cost), NONE, np.int32)
     while True:
         on_cycle = longest_paths(network, times, parent, np.bool_(False))
-        if (
-            on_cycle != NONE
-            or not len(shop.windows)
-            or not clear_downtime(shop, machine, network, times, not_before)
-        ):
+        settled = on_cycle != NONE or not len(shop.windows)
+        if settled or not clear_downtime(shop, machine, network, times, not_before):
             return Earliest(network, times, parent, on_cycle)
 
 
@@ -80,24 +82,22 @@ def compiled_times(shop: Shop, machine: np.ndarray, order: np.ndarray, not_befor
             if longest_paths(network, standard, parent, np.bool_(True)) == NONE:
                 times = standard
         cheapest_times(network, times)
-    start, end = np.empty(len(machine)), np.empty(len(machine))
+    start = np.empty(len(machine))
+    end = np.empty(len(machine))
     for op in range(len(machine)):
         start[op] = times[network.start_node[op]]
         end[op] = times[network.end_node[op]] + network.end_offset[op]
     return Times(objective_of(shop, machine, start, end) if on_cycle == NONE else np.inf, start, end)
 
 
-def _arrays(shop: Shop, machine: Any, order: Any, not_before: Any) -> tuple[np.ndarray, ...]:
-    machine, order = np.ascontiguousarray(machine, np.int64), np.ascontiguousarray(order, np.int64)
-    if len(machine) != len(shop.charge_of):
-        raise ValueError(
-            f"The plan has {len(shop.charge_of)} operations, but {len(machine)} machines are given."
-        )
-    return (
-        machine,
-        order,
-        np.zeros(len(machine)) if not_before is None else np.ascontiguousarray(not_before, float),
-    )
+def _arrays(
+    shop: Shop, machine: ArrayLike, order: ArrayLike, not_before: ArrayLike | None
+) -> list[np.ndarray]:
+    machine = np.ascontiguousarray(machine, np.int64)
+    if len(machine) != (ops := len(shop.charge_of)):
+        raise ValueError(f"The plan has {ops} operations, but {len(machine)} machines are given.")
+    not_before = np.zeros(ops) if not_before is None else np.ascontiguousarray(not_before, float)
+    return [machine, np.ascontiguousarray(order, np.int64), not_before]
 
 
 def earliest_times(
@@ -114,6 +114,12 @@ def optimal_times(
 
     Which side of a downtime an operation takes is one more choice of order. It takes the earliest side that
     it can, but stays after each downtime that is over by `not_before[op]`.
+
+    Args:
+        shop: The plan's arrays, from `shop_of`.
+        machine: The machine of each operation, or NONE for a transfer that is left out.
+        order: Every operation once, in the order that they keep wherever they share something.
+        not_before: A time for each operation, which only matters in a plan with downtime.
     """
     return compiled_times(shop, *_arrays(shop, machine, order, not_before))
 
@@ -126,7 +132,9 @@ def tidy_times(
     if plain.objective == math.inf:
         return plain
     smallest = min(shop.weights[shop.weights > 0], default=1.0)
-    nudged = shop.weights + TIE_BREAK * smallest * np.array([64.0, 1.0, 16.0, 0.0, 0.0])
+    nudged = shop.weights.copy()
+    for term, tidiness in TIDINESS.items():
+        nudged[term] += TIE_BREAK * smallest * tidiness
     _, start, end = optimal_times(shop._replace(weights=nudged), machine, order, not_before)
     objective = objective_of(shop, np.asarray(machine, np.int64), start, end)
     return Times(objective, start, end) if objective <= plain.objective + 1e-7 else plain

@@ -5,130 +5,208 @@ the rule is tight. Each round moves one source later, with all that it pushes, u
 This is the successive shortest path method, with the times as its potentials.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from scc_kit.timing.jit import kernel
-from scc_kit.timing.network import ORIGIN, Network
+from scc_kit.timing.jit import inner_kernel, kernel
+from scc_kit.timing.network import FINISH, ORIGIN, Network
 from scc_kit.timing.shop import NONE
 
 TIGHT = 1e-9  # of time
 EMPTY = 1e-12  # of flow, as a share of the largest weight
+UNLISTED = NONE - 1
+
+
+class Flow(NamedTuple):
+    """Only an arc that has carried flow can be walked backward, so it joins its head's list no sooner."""
+
+    amount: np.ndarray  # by arc
+    excess: np.ndarray  # by node: positive at a source, negative at a sink
+    first_in: np.ndarray  # by node: linked lists of its arcs
+    next_in: np.ndarray
+
+
+class Paths(NamedTuple):
+    """Dijkstra's search from one source. The length of an arc is its slack."""
+
+    distance: np.ndarray
+    via: np.ndarray  # an arc, or ~arc if it is walked backward
+    is_reached: np.ndarray
+    reached: np.ndarray  # a queue of the nodes whose distance is final
+    fringe: np.ndarray  # the nodes that have been seen further away
 
 
 @kernel
+def cheapest_times(network: Network, times: np.ndarray) -> None:
+    """Changes feasible `times` in place into those of least cost."""
+    nodes = len(times)
+    arcs = len(network.tail)
+    flow = Flow(
+        np.zeros(arcs), -network.cost, np.full(nodes, NONE, np.int32), np.full(arcs, UNLISTED, np.int32)
+    )
+    via = np.empty(nodes, np.int32)
+    paths = Paths(
+        np.full(nodes, np.inf), via, np.zeros(nodes, np.bool_), np.empty_like(via), np.empty_like(via)
+    )
+    _start_late(network, times)
+    empty = EMPTY * _fill_missed_rules(network, times, flow)
+    for source in range(nodes - 1, -1, -1):
+        while flow.excess[source] > empty:
+            sink = _push_to_sink(network, times, flow, paths, source, empty)
+            if sink == NONE:  # only rounding is left at this source
+                break
+            _augment(network, flow, via, source, sink)
+    origin = times[ORIGIN]
+    for node in range(nodes):
+        times[node] -= origin
+
+
+@inner_kernel
 def _start_late(network: Network, times: np.ndarray) -> None:
     """Moves every node but the sinks as late as it is free to go, which leaves little to route."""
-    for node in range(len(times) - 1, 1, -1):
+    for node in range(len(times) - 1, FINISH, -1):
         if network.cost[node] <= 0:
-            latest, arc = np.inf, network.first_out[node]
+            latest = np.inf
+            arc = network.first_out[node]
             while arc != NONE:
                 latest = min(latest, times[network.head[arc]] - network.gap[arc])
                 arc = network.next_out[arc]
             times[node] = max(times[node], latest)
 
 
-@kernel
-def cheapest_times(network: Network, times: np.ndarray) -> None:
-    """Changes feasible `times` in place into those of least cost."""
-    tail, head, gap, price = network.tail, network.head, network.gap, network.price
-    first_out, next_out = network.first_out, network.next_out
-    nodes, arcs = len(times), len(tail)
-    _start_late(network, times)
+@inner_kernel
+def _fill_missed_rules(network: Network, times: np.ndarray, flow: Flow) -> float:
+    """A soft rule that `times` miss carries its whole price. Returns the largest price or excess."""
+    largest = 0.0
+    for arc, price in enumerate(network.price):
+        if price < np.inf:
+            largest = max(largest, price)
+            if times[network.head[arc]] - times[network.tail[arc]] < network.gap[arc] - TIGHT:
+                _carry(network, flow, arc, price)
+                flow.excess[network.tail[arc]] -= price
+                flow.excess[network.head[arc]] += price
+    for excess in flow.excess:
+        largest = max(largest, abs(excess))
+    return largest
 
-    # Only an arc that has carried flow can be walked backward, so it joins its head's list no sooner.
-    first_in, next_in = np.full(nodes, NONE, np.int32), np.full(arcs, NONE - 1, np.int32)
-    flow, excess, largest = np.zeros(arcs), -network.cost, 0.0
-    for arc in range(arcs):
-        if price[arc] < np.inf:
-            largest = max(largest, price[arc])
-            if times[head[arc]] - times[tail[arc]] < gap[arc] - TIGHT:
-                flow[arc] = price[arc]
-                excess[tail[arc]] -= price[arc]
-                excess[head[arc]] += price[arc]
-                next_in[arc], first_in[head[arc]] = first_in[head[arc]], arc
-    for node in range(nodes):
-        largest = max(largest, abs(excess[node]))
-    empty = EMPTY * largest
 
-    distance, via = (
-        np.full(nodes, np.inf),
-        np.empty(nodes, np.int32),
-    )  # via: an arc, or ~arc if walked backward
-    reached = np.empty(nodes, np.int32)  # a queue: those before `done` are scanned, the rest are at `level`
-    is_reached = np.zeros(nodes, np.bool_)
-    fringe = np.empty(nodes, np.int32)  # seen, but further than `level`
-    for source in range(nodes - 1, -1, -1):
-        while excess[source] > empty:
-            reached[0], distance[source], is_reached[source] = source, 0.0, True
-            done, count, fringe_count, level, sink = 0, 1, 0, 0.0, NONE
-            while sink == NONE:
-                if done == count:
-                    level, nearest, kept = np.inf, NONE, 0
-                    for index in range(fringe_count):
-                        node = fringe[index]
-                        if not is_reached[node]:
-                            fringe[kept] = node
-                            kept += 1
-                            if distance[node] < level:
-                                level, nearest = distance[node], node
-                    fringe_count = kept
-                    if nearest == NONE:
-                        break
-                    reached[count], is_reached[nearest] = nearest, True
-                    count += 1
-                    if excess[nearest] < -empty:
-                        sink = nearest
-                        break
-                node = reached[done]
-                done += 1
-                for backward in range(2):
-                    arc = first_in[node] if backward else first_out[node]
-                    while arc != NONE:
-                        other = tail[arc] if backward else head[arc]
-                        room = flow[arc] if backward else price[arc] - flow[arc]
-                        if room > empty and not is_reached[other]:
-                            slack = times[other] - times[node] + (gap[arc] if backward else -gap[arc])
-                            if slack <= TIGHT:
-                                distance[other], via[other] = level, ~arc if backward else arc
-                                reached[count], is_reached[other] = other, True
-                                count += 1
-                                if excess[other] < -empty:
-                                    sink = other
-                            elif level + slack < distance[other]:
-                                if distance[other] == np.inf:
-                                    fringe[fringe_count] = other
-                                    fringe_count += 1
-                                distance[other], via[other] = level + slack, ~arc if backward else arc
-                        arc = next_in[arc] if backward else next_out[arc]
+@inner_kernel
+def _carry(network: Network, flow: Flow, arc: int, amount: float) -> None:
+    flow.amount[arc] += amount
+    if flow.next_in[arc] == UNLISTED:
+        flow.next_in[arc] = flow.first_in[network.head[arc]]
+        flow.first_in[network.head[arc]] = arc
 
-            for index in range(count):
-                node = reached[index]
-                if sink != NONE:
-                    times[node] += level - distance[node]
-                distance[node], is_reached[node] = np.inf, False
-            for index in range(fringe_count):
-                distance[fringe[index]] = np.inf
-            if sink == NONE:  # only rounding is left at this source
-                break
 
-            amount, node = min(excess[source], -excess[sink]), sink
-            while node != source:
-                arc = via[node]
-                amount = min(amount, flow[~arc] if arc < 0 else price[arc] - flow[arc])
-                node = head[~arc] if arc < 0 else tail[arc]
-            excess[source] -= amount
-            excess[sink] += amount
-            node = sink
-            while node != source:
-                arc = via[node]
-                if arc < 0:
-                    flow[~arc] -= amount
-                    node = head[~arc]
-                else:
-                    flow[arc] += amount
-                    if next_in[arc] < NONE:
-                        next_in[arc], first_in[node] = first_in[node], arc
-                    node = tail[arc]
-    origin = times[ORIGIN]
-    for node in range(nodes):
-        times[node] -= origin
+@inner_kernel
+def _push_to_sink(
+    network: Network, times: np.ndarray, flow: Flow, paths: Paths, source: int, empty: float
+) -> int:
+    """Moves `source` later, with all that it pushes, until it touches a sink. Returns that, or NONE."""
+    distance, _, is_reached, reached, fringe = paths
+    distance[source] = level = 0.0
+    count = _reach(paths, source, 0)
+    scanned = seen = 0
+    sink = NONE
+    while sink == NONE:
+        if scanned < count:
+            sink, count, seen = _scan(network, times, flow, paths, reached[scanned], count, seen, empty)
+            scanned += 1
+            continue
+        nearest, seen = _nearest(paths, seen)
+        if nearest == NONE:
+            break
+        level = distance[nearest]
+        count = _reach(paths, nearest, count)
+        if flow.excess[nearest] < -empty:
+            sink = nearest
+    for node in reached[:count]:
+        if sink != NONE:
+            times[node] += level - distance[node]
+        distance[node] = np.inf
+        is_reached[node] = False
+    for node in fringe[:seen]:
+        distance[node] = np.inf
+    return sink
+
+
+@inner_kernel
+def _reach(paths: Paths, node: int, count: int) -> int:
+    paths.reached[count] = node
+    paths.is_reached[node] = True
+    return count + 1
+
+
+@inner_kernel
+def _nearest(paths: Paths, seen: int) -> tuple[int, int]:
+    """Drops the reached nodes from the fringe. Returns the nearest of the rest or NONE, and their number."""
+    nearest = NONE
+    least = np.inf
+    kept = 0
+    for node in paths.fringe[:seen]:
+        if not paths.is_reached[node]:
+            paths.fringe[kept] = node
+            kept += 1
+            if paths.distance[node] < least:
+                least = paths.distance[node]
+                nearest = node
+    return nearest, kept
+
+
+@inner_kernel
+def _scan(
+    network: Network,
+    times: np.ndarray,
+    flow: Flow,
+    paths: Paths,
+    node: int,
+    count: int,
+    seen: int,
+    empty: float,
+) -> tuple[int, int, int]:
+    """Follows `node`'s arcs that have room. Returns a sink or NONE, and the sizes of queue and fringe."""
+    level = paths.distance[node]
+    sink = NONE
+    for backward in range(2):
+        arc = flow.first_in[node] if backward else network.first_out[node]
+        while arc != NONE:
+            other = network.tail[arc] if backward else network.head[arc]
+            room = flow.amount[arc] if backward else network.price[arc] - flow.amount[arc]
+            if room > empty and not paths.is_reached[other]:
+                slack = times[other] - times[node] + (network.gap[arc] if backward else -network.gap[arc])
+                if slack <= TIGHT:
+                    paths.distance[other] = level
+                    paths.via[other] = ~arc if backward else arc
+                    count = _reach(paths, other, count)
+                    if flow.excess[other] < -empty:
+                        sink = other
+                elif level + slack < paths.distance[other]:
+                    if paths.distance[other] == np.inf:
+                        paths.fringe[seen] = other
+                        seen += 1
+                    paths.distance[other] = level + slack
+                    paths.via[other] = ~arc if backward else arc
+            arc = flow.next_in[arc] if backward else network.next_out[arc]
+    return sink, count, seen
+
+
+@inner_kernel
+def _augment(network: Network, flow: Flow, via: np.ndarray, source: int, sink: int) -> None:
+    """Sends as much as the path from `source` to `sink` has room for."""
+    amount = min(flow.excess[source], -flow.excess[sink])
+    node = sink
+    while node != source:
+        arc = via[node]
+        amount = min(amount, flow.amount[~arc] if arc < 0 else network.price[arc] - flow.amount[arc])
+        node = network.head[~arc] if arc < 0 else network.tail[arc]
+    flow.excess[source] -= amount
+    flow.excess[sink] += amount
+    node = sink
+    while node != source:
+        arc = via[node]
+        if arc < 0:
+            flow.amount[~arc] -= amount
+        else:
+            _carry(network, flow, arc, amount)
+        node = network.head[~arc] if arc < 0 else network.tail[arc]

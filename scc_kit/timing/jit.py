@@ -29,6 +29,7 @@ def _imported_kernels_digest(function: Callable[..., Any]) -> str:
 
 
 def kernel(function: F) -> F:
+    """Compiles a function on its first call."""
     # numba's cache does not notice when a kernel of another file changes, but it does notice a new name.
     function.__qualname__ += _imported_kernels_digest(function)
     try:
@@ -42,6 +43,7 @@ def inner_kernel(function: F) -> F:
 
     It is inlined and counts no references to its arrays, so passing it a `Shop` costs nothing.
     """
+    function.__qualname__ += _imported_kernels_digest(function)
     _INNER.add(function)
     return cast(F, register_jitable(_nrt=False, forceinline=True)(function))
 
@@ -52,7 +54,7 @@ class _Compilation(event.Listener):
         self.depth = 0
         self.announced = False
 
-    def on_start(self, started: Any) -> None:
+    def on_start(self, started: event.Event) -> None:
         if not self.announced and str(started.data["dispatcher"].py_func.__module__).startswith("scc_kit"):
             self.announced = True
             print("Compiling scc_kit's kernels. This happens once, and can take a minute.", file=sys.stderr)
@@ -60,7 +62,7 @@ class _Compilation(event.Listener):
             self.started = time.perf_counter()
         self.depth += 1
 
-    def on_end(self, ended: Any) -> None:
+    def on_end(self, ended: event.Event) -> None:
         self.depth -= 1
         if not self.depth:
             self.seconds += time.perf_counter() - self.started

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scc_kit.timing.jit import kernel
-from scc_kit.timing.network import DEVIATION, FAR, ORIGIN, Network
+from scc_kit.timing.network import DEVIATION, FAR, ORIGIN, Network, leaving
 from scc_kit.timing.shop import NONE, Shop
 
 SLACK = 1e-8  # rounding must not turn a cycle of length zero into a conflict
@@ -30,32 +30,28 @@ def longest_paths(network: Network, times: np.ndarray, parent: np.ndarray, stand
     forward and backward (Yen 1970), which skip the nodes that have not moved.
     With `standard`, no step that has a deviation cost may be shorter than its standard time.
     """
-    head, gap, price, next_out, first_out = (
-        network.head,
-        network.gap,
-        network.price,
-        network.next_out,
-        network.first_out,
-    )
-    nodes = len(times)
-    moved, waiting, work = np.ones(nodes, np.bool_), nodes, 0
-    node, step = 0, 1
+    nodes = waiting = len(times)
+    moved = np.ones(nodes, np.bool_)
+    node = work = 0
+    step = 1
     while waiting:
         if moved[node]:
             moved[node] = False
             waiting -= 1
             work += 1
-            arc = first_out[node]
+            arc = network.first_out[node]
             while arc != NONE:
-                after, needed = head[arc], times[node] + gap[arc]
+                after = network.head[arc]
+                needed = times[node] + network.gap[arc]
                 if needed > times[after] + SLACK and (
-                    price[arc] == np.inf or (standard and network.rule[arc] == DEVIATION and gap[arc] > 0)
+                    network.price[arc] == np.inf
+                    or (standard and network.rule[arc] == DEVIATION and network.gap[arc] > 0)
                 ):
-                    times[after], parent[after] = needed, arc
-                    if not moved[after]:
-                        moved[after] = True
-                        waiting += 1
-                arc = next_out[arc]
+                    times[after] = needed
+                    parent[after] = arc
+                    waiting += not moved[after]
+                    moved[after] = True
+                arc = network.next_out[arc]
         node += step
         if node < 0 or node == nodes:
             step = -step
@@ -77,31 +73,24 @@ def clear_downtime(
     At the earliest times, such an operation cannot be over before the downtime, so nothing is lost.
     Once none has to go, each is also told to be over before its next downtime.
     """
-    gap, any_sent = network.gap, False
-    limit = np.full(len(machine), FAR)
-    for op in range(len(machine)):
-        arc = network.window_arc[op]
+    any_sent = False
+    limit = np.full(len(machine), FAR)  # by operation: the latest time of the node at which it leaves
+    for op, arc in enumerate(network.window_arc):
         if arc == NONE:
             continue
-        start = times[network.start_node[op]]
-        leaves = times[network.tail[arc + 1]] + _leaving_offset(shop, machine, network, op)
+        node, offset = leaving(shop, machine, network, op)
         for window in range(shop.first_window[machine[op]], shop.first_window[machine[op] + 1]):
             opens, closes = shop.windows[window]
-            if leaves <= opens + SLACK and not_before[op] < closes - SLACK:
+            if times[node] + offset <= opens + SLACK and not_before[op] < closes - SLACK:
                 limit[op] = opens
                 break
-            gap[arc] = closes
-            if start < closes - SLACK:
+            network.gap[arc] = closes
+            if times[network.start_node[op]] < closes - SLACK:
                 any_sent = True
                 break
-    for op in range(len(machine) * (not any_sent)):
-        if network.window_arc[op] != NONE:
-            gap[network.window_arc[op] + 1] = _leaving_offset(shop, machine, network, op) - limit[op]
+        limit[op] -= offset
+    if not any_sent:
+        for op, arc in enumerate(network.window_arc):
+            if arc != NONE:
+                network.gap[arc + 1] = -limit[op]
     return any_sent
-
-
-@kernel
-def _leaving_offset(shop: Shop, machine: np.ndarray, network: Network, op: int) -> float:
-    if shop.blocking[machine[op]] and op + 1 < shop.first_op[shop.charge_of[op] + 1]:
-        return -shop.transport[machine[op], machine[op + 1 if machine[op + 1] != NONE else op + 2]]
-    return network.end_offset[op]

@@ -9,8 +9,12 @@ import numpy as np
 
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.plan import Plan
+from scc_kit.core.schema import TERMS
+from scc_kit.timing.arrays import last_op
+from scc_kit.timing.jit import inner_kernel
 
 NONE = -1  # no machine, cast, line or resource
+MAKESPAN_TERM, WAITING_TERM, DEVIATION_TERM, EARLINESS_TERM, TARDINESS_TERM = range(len(TERMS))
 
 
 class Shop(NamedTuple):
@@ -46,9 +50,20 @@ class Shop(NamedTuple):
     first_member: np.ndarray
     members: np.ndarray  # the charges of each cast, in casting order
     setup: np.ndarray  # [before, after]
-    weights: np.ndarray  # makespan, waiting, deviation, earliness, tardiness
+    weights: np.ndarray  # by term of the objective
     free_cast_order: bool
     units: int  # machines, then resources
+
+
+@inner_kernel
+def casting_of(shop: Shop, member: int) -> int:
+    """The casting of the charge at this place in `shop.members`."""
+    return last_op(shop.first_op, shop.members[member])
+
+
+def last_ops(shop: Shop) -> np.ndarray:
+    """The last operation of every charge."""
+    return shop.first_op[1:] - 1
 
 
 def _firsts(lengths: list[int]) -> np.ndarray:
@@ -75,7 +90,8 @@ def _setups(plan: Plan) -> np.ndarray:
 @once_per_plan
 def shop_of(plan: Plan) -> Shop:
     """The plan's arrays. They are shared between callers: do not write to them."""
-    machines, charges = list(plan.machine.values()), list(plan.charge.values())
+    machines = list(plan.machine.values())
+    charges = list(plan.charge.values())
     machine_number = {name: index for index, name in enumerate(plan.machine)}
     charge_number = {name: index for index, name in enumerate(plan.charge)}
     cast_number = {name: index for index, name in enumerate(plan.cast)}
@@ -98,9 +114,7 @@ def shop_of(plan: Plan) -> Shop:
         same_machine=np.array([step.same_machine for step in steps], dtype=bool),
         transfer=np.array([step.transfer for step in steps], dtype=bool),
         first_option=_firsts([len(by_machine) for by_machine in options]),
-        options=_whole(
-            [n for by_machine in options for n in sorted(map(machine_number.__getitem__, by_machine))]
-        ),
+        options=_whole(np.nonzero(np.isfinite(times[0]))[1].tolist()),
         time=times[0],
         min_time=times[1],
         max_time=times[2],
@@ -111,9 +125,7 @@ def shop_of(plan: Plan) -> Shop:
         blocking=np.array([machine.blocking for machine in machines], dtype=bool),
         transport=np.array([[plan.transport_time(a, b) for b in plan.machine] for a in plan.machine], float),
         first_window=_firsts([len(machine.downtime) for machine in machines]),
-        windows=np.array([window for machine in machines for window in machine.downtime], float).reshape(
-            -1, 2
-        ),
+        windows=np.array([window for m in machines for window in m.downtime], float).reshape(-1, 2),
         first_op=first_op,
         cast_of=_whole([NONE if charge.cast is None else cast_number[charge.cast] for charge in charges]),
         due=_numbers([charge.due for charge in charges], np.nan),
