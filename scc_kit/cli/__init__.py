@@ -22,10 +22,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = parse(arguments)
     module, function = options.run.split(".")
+    options.warnings = []
+
+    def show_warning(message: Warning | str, *_: object) -> None:
+        options.warnings.append(str(message))
+        tell(f"Warning: {message}")
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", PlanWarning)
-            warnings.showwarning = lambda message, *_: tell(f"Warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = show_warning  # type: ignore[assignment]
             code = getattr(import_module(f"scc_kit.cli.{module}"), function)(options)
         sys.stdout.flush()
         return code

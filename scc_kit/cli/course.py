@@ -1,4 +1,4 @@
-"""The commands for a student or an instructor: lab, copy, assign, mark and reproduce."""
+"""The commands for a student or an instructor: lab, copy and reproduce."""
 
 import os
 import subprocess
@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from scc_kit.cli.output import require_writable, tell
+from scc_kit.cli.output import tell
 from scc_kit.core.paths import COURSE, IS_CHECKOUT
 
 DEFAULT_FOLDER = Path("scc-course")
@@ -47,34 +47,4 @@ def reproduce(options: Namespace) -> int:
 
     for path in studies.reproduce(options.study, options.jobs, options.full):
         print(f"Wrote {path}")
-    return 0
-
-
-def assign(options: Namespace) -> int:
-    from scc_kit.course.marking import read_roster, write_assignments
-
-    students = options.students + (read_roster(options.roster) if options.roster else [])
-    if not students:
-        raise ValueError("Name at least one student, or give --roster FILE.")
-    for path in write_assignments(students, options.out, options.course):
-        print(f"Wrote {path}")
-    return 0
-
-
-def mark(options: Namespace) -> int:
-    from scc_kit import files
-    from scc_kit.course import marking
-
-    require_writable(options.out, (".csv", ".xlsx"), [own for own in (options.plan, options.roster) if own])
-    marks = marking.mark(
-        options.folder,
-        plan=files.load(options.plan) if options.plan else None,
-        course=options.course,
-        roster=marking.read_roster(options.roster) if options.roster else None,
-        solve_seconds=options.solve,
-    )
-    marking.save_marks(marks, options.out)
-    shown = marks.drop(columns="file").assign(remark=marks["remark"].str[:70])
-    print(shown.to_string(index=False, na_rep=""))
-    print(f"{marks['valid'].sum()} of {len(marks)} are valid. Wrote {options.out}")
     return 0

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -83,25 +83,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     for add in (lab, copy):
         add("--no-solutions", **flag, help="leave the worked solutions out of the copy")
 
-    add = assign = command("course.assign", "write a personal plan for each student")
-    add("students", nargs="*", metavar="STUDENT", help="a name or an id")
-    add("--out", type=Path, default=Path("plans"), metavar="FOLDER", help="for the workbooks (default plans)")
-
-    add = mark = command("course.mark", "check a folder of submitted schedules, and write a table of them")
-    add("folder", type=Path, help="holds STUDENT.csv or STUDENT.xlsx for each student")
-    add("--plan", help="one plan for everyone (default: each student's personal plan)")
-    add("--solve", type=float, metavar="S", help="also run the kit's search for S seconds on each plan")
-    add(
-        "--out",
-        type=Path,
-        default=Path("marks.csv"),
-        metavar="FILE",
-        help=".csv or .xlsx (default marks.csv)",
-    )
-
-    for add in (assign, mark):
-        add("--roster", type=Path, metavar="FILE", help="a text file with one student on each line")
-        add("--course", default="", metavar="TEXT", help="any text; another text gives other plans")
+    _add_teaching(command)
 
     options, unknown = parser.parse_known_args(arguments)
     if unknown and options.run != "course.lab":
@@ -110,6 +92,33 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         _separate_jupyter_options(options, unknown, arguments)
     options.jupyter = unknown
     return options
+
+
+def _add_teaching(command: Callable[[str, str], Callable[..., object]]) -> None:
+    add = assign = command("teaching.assign", "write a personal plan for each student who has none yet")
+    add("students", nargs="*", metavar="STUDENT", help="a name or an id")
+    add("--out", type=Path, default=Path("plans"), metavar="FOLDER", help="for the workbooks (default plans)")
+
+    add = mark = command("teaching.mark", "mark submitted schedules or notebooks, and write a table of them")
+    add("folder", type=Path, metavar="FOLDER|FILE.zip", help="the submissions, as the platform names them")
+    add("--out", type=Path, default=Path("marks.csv"), metavar="FILE", help=".csv or .xlsx (marks.csv)")
+    add("--plan", help="one plan for everyone (default: each student's personal plan)")
+    add("--solve", type=float, metavar="S", help="also run the kit's search for S seconds on each plan")
+    add("--lesson", metavar="NN", help="mark notebooks of 04 or A1, say. This RUNS them, and is no sandbox")
+    add("--time-limit", type=float, metavar="S", help="for each cell and each check (default 60)")
+    add("--memory", type=float, metavar="MB", help="for each notebook (default 2000)")
+    add("--jobs", type=int, metavar="N", help="notebooks at a time (default: one for each core)")
+
+    add = export = command("teaching.export", "write lessons as the source notebooks of an nbgrader course")
+    add("folder", type=Path, help="the nbgrader course; no file in it is overwritten")
+    add("--lesson", action="append", metavar="NN", help="such as 04 or A1; can be repeated (default: all)")
+
+    for add in (assign, mark):
+        add("--roster", type=Path, metavar="FILE", help="a student on each line, or a platform's export")
+    for add in (assign, mark, export):
+        add("--course", default="", metavar="TEXT", help="any text; another text gives other plans")
+    for add in (mark, export):
+        add("--cases", metavar="TEXT", help="a secret that draws the checks' cases (default: the course)")
 
 
 def _separate_jupyter_options(options: Any, unknown: list[str], arguments: Sequence[str] | None) -> None:

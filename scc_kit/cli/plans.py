@@ -60,7 +60,7 @@ def solve(options: Namespace) -> int:
         tell("There is no schedule, so no file was written.")
     if options.json:
         fields = ("status", "objective", "bound", "runtime", "gap", "terms", "method", "message")
-        print_json(**{field: getattr(result, field) for field in fields})
+        print_json(**{field: getattr(result, field) for field in fields}, warnings=options.warnings)
     else:
         print(f"{plan!r}\n{result!r}")
         if found and not out:
@@ -75,7 +75,8 @@ def check(options: Namespace) -> int:
     report = scc_kit.check(plan, schedule)
     _draw(plan, schedule, options.gantt)
     if options.json:
-        print_json(ok=report.ok, objective=report.objective, violations=report.violations, terms=report.terms)
+        fields = ("ok", "objective", "violations", "terms")
+        print_json(**{field: getattr(report, field) for field in fields}, warnings=options.warnings)
     else:
         print(report)
     return 0 if report.ok else 1

@@ -29,9 +29,13 @@ def copy_course(folder: Path, solutions: bool = True) -> tuple[int, int]:
     for path in missing:
         content = (COURSE / path).read_bytes()
         if not solutions and path.suffix == ".ipynb":
-            content = _OTHER_LINK.sub(rb"\1", _SOLUTIONS_LINK.sub(b"", content))
+            content = without_solution_links(content)
         write_whole(folder / path, content)
     return len(missing), len(wanted) - len(missing)
+
+
+def without_solution_links(notebook: bytes) -> bytes:
+    return _OTHER_LINK.sub(rb"\1", _SOLUTIONS_LINK.sub(b"", notebook))
 
 
 def _course_files() -> Iterator[Path]:

@@ -1,0 +1,1 @@
+"""Marks students' notebooks by running them. This is no sandbox."""
