@@ -26,11 +26,19 @@ FINISHING_SECONDS = 1e-4  # for each operation, kept back to tidy and check the 
 MILP_ORDERS = 9
 
 
-def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True) -> None:
+def search(
+    plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
+) -> None:
     """Runs for 10 s unless a limit is given, and stops as soon as it meets the bound.
 
-    `chains` anneal side by side, each on a core: by default two, if there are two. With `max_evaluations`
-    the default is one chain and the MILP is left out, so that the result is the same on every machine.
+    With `max_evaluations` there is one chain by default and no MILP, so that the result is the same on every
+    machine.
+
+    Args:
+        chains: How many annealing runs of a steel plan go side by side, each on a core. The default is two,
+            if there are two cores.
+        milp: Whether HiGHS may try to prove a small plan, and casts may be scheduled one by one if the
+            search finds nothing.
     """
     if chains is not None:
         require_whole(1, chains=chains)
@@ -51,7 +59,9 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
     annealer = Annealer(plan, run, genes, chains or min(MOST_CHAINS, cpu_count()))
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
     if milp and run.best == math.inf:
-        cast_by_cast(plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left)
+        cast_by_cast(
+            plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left
+        )
     if milp:
         _prove(plan, run)
     annealer.cool_to_the_end()
@@ -61,12 +71,20 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
 def _prove(plan: AnyPlan, run: Run) -> None:
     """Gives the solver a share of the time, if it stands a chance."""
     seconds = MILP_SHARE * run.seconds_left
-    if run.proved or run.stopped or (seconds < MILP_SECONDS and "pyomo" not in sys.modules):
+    if (
+        run.proved
+        or run.stopped
+        or (seconds < MILP_SECONDS and "pyomo" not in sys.modules)
+    ):
         return
     if isinstance(plan, Plan):
         from scc_kit.milp.precedence.layout import estimated_size
 
-        most = MILP_BINARIES * math.sqrt(seconds) * (1 if run.best < math.inf else LAST_RESORT)
+        most = (
+            MILP_BINARIES
+            * math.sqrt(seconds)
+            * (1 if run.best < math.inf else LAST_RESORT)
+        )
         if estimated_size(plan).binaries > most:
             return
     from scc_kit.milp.prove import prove

@@ -1,19 +1,34 @@
 """The steel plan: a plant and the work to schedule in it."""
 
-from typing import Any
-
 from scc_kit.core import steel_rows
 from scc_kit.core.base_plan import BasePlan, counted, table_property
-from scc_kit.core.cells import Reader
+from scc_kit.core.cells import Reader, TableData
 from scc_kit.core.parts import Charge, Option
 from scc_kit.core.schema import MAX_CHARGES, MAX_MACHINES, TERMS
 
 
 class Plan(BasePlan):
-    """A steel plan, from DataFrames (or lists of dicts) in the plan format.
+    """A steel plan: a plant, and the charges to schedule in it.
 
     Plural attributes are tables (`plan.charges`). Singular ones look up parts by name, in row order
-    (`plan.charge["H1"].steps`). Bad data raises PlanError with every fault's table, row and column.
+    (`plan.charge["H1"].steps`). A plan never changes; `replace` makes a new one. Each table is given as a
+    DataFrame, a list of dicts or a dict of columns. docs/format.md explains every column.
+
+    Args:
+        machines: Columns machine and stage; optionally available, line and blocking.
+        routes: Columns route, step, stage or machine, and time; optionally min_time, max_time, resource,
+            same_machine and transfer.
+        charges: Column charge, in casting order; optionally cast, route, due, deadline and max_sojourn.
+        casts: Column cast; optionally caster and setup. Without it, the casts are those that charges name.
+        setups: Columns from, to and time: the setup between two casts, where it depends on both.
+        transport: Columns from, to and time: the travel time between machines or stages.
+        downtime: Columns machine, start and end.
+        settings: A dict with any of time_unit, cast_order ("fixed" or "free"), makespan_weight,
+            waiting_weight, deviation_weight, earliness_weight and tardiness_weight.
+        name: What charts and messages call the plan.
+
+    Raises:
+        PlanError: Some data is wrong. It lists every fault with its table, row and column.
     """
 
     kind = "steel"
@@ -27,40 +42,67 @@ class Plan(BasePlan):
 
     def __init__(
         self,
-        machines: Any = None,
-        routes: Any = None,
-        charges: Any = None,
-        casts: Any = None,
-        setups: Any = None,
-        transport: Any = None,
-        downtime: Any = None,
-        settings: Any = None,
+        machines: TableData | None = None,
+        routes: TableData | None = None,
+        charges: TableData | None = None,
+        casts: TableData | None = None,
+        setups: TableData | None = None,
+        transport: TableData | None = None,
+        downtime: TableData | None = None,
+        settings: TableData | None = None,
         name: str = "",
     ) -> None:
         reader = Reader()
-        tables = {"machines": machines, "routes": routes, "charges": charges, "casts": casts}
+        tables = {
+            "machines": machines,
+            "routes": routes,
+            "charges": charges,
+            "casts": casts,
+        }
         tables |= {"setups": setups, "transport": transport, "downtime": downtime}
         super().__init__(reader, tables, settings, name)
         self._limit(reader, "charges", MAX_CHARGES)
         self._limit(reader, "machines", MAX_MACHINES)
         rows = self._rows
-        self.machine = steel_rows.build_machines(reader, rows["machines"], rows["downtime"])
+        self.machine = steel_rows.build_machines(
+            reader, rows["machines"], rows["downtime"]
+        )
         steps = steel_rows.build_routes(reader, rows["routes"], self.machine)
-        self.charge = steel_rows.build_charges(reader, rows["charges"], steps, self.machine)
-        self.cast = steel_rows.build_casts(reader, rows["casts"], rows["charges"], self.charge, self.machine)
-        self.stages = list(dict.fromkeys(machine.stage for machine in self.machine.values() if machine.stage))
+        self.charge = steel_rows.build_charges(
+            reader, rows["charges"], steps, self.machine
+        )
+        self.cast = steel_rows.build_casts(
+            reader, rows["casts"], rows["charges"], self.charge, self.machine
+        )
+        self.stages = list(
+            dict.fromkeys(
+                machine.stage for machine in self.machine.values() if machine.stage
+            )
+        )
         self._setups = reader.pairs(rows["setups"], self.cast, "casts", "cast")
         places = {*self.machine, *self.stages}
-        self._transport = reader.pairs(rows["transport"], places, "machines", "machine or stage")
+        self._transport = reader.pairs(
+            rows["transport"], places, "machines", "machine or stage"
+        )
         reader.finish()
-        self.weights: dict[str, float] = {term: self._settings[f"{term}_weight"] for term in TERMS}
+        self.weights: dict[str, float] = {
+            term: self._settings[f"{term}_weight"] for term in TERMS
+        }
         self.free_cast_order: bool = self._settings["cast_order"] == "free"
 
     def transport_time(self, origin: str, target: str) -> float:
-        """The travel time between two machines."""
+        """The travel time between two machines. A row for a machine wins over one for its stage.
+
+        Args:
+            origin: The machine that the charge leaves.
+            target: The machine that it goes to.
+        """
         if origin == target:
             return 0.0
-        origin_stage, target_stage = self.machine[origin].stage, self.machine[target].stage
+        origin_stage, target_stage = (
+            self.machine[origin].stage,
+            self.machine[target].stage,
+        )
         for pair in (
             (origin, target),
             (origin, target_stage),
@@ -72,15 +114,31 @@ class Plan(BasePlan):
         return 0.0
 
     def setup_time(self, before: str, after: str) -> float:
-        """The least gap when cast `after` directly follows cast `before`."""
+        """The least gap between two casts on one caster.
+
+        Args:
+            before: The name of a cast.
+            after: The cast that directly follows it.
+        """
         return self._setups.get((before, after), self.cast[after].setup)
 
     def same_line(self, first: str, second: str) -> bool:
+        """Whether two machines are on one line, so that a charge needs no transfer between them.
+
+        Args:
+            first: The name of a machine.
+            second: The name of the other.
+        """
         line = self.machine[first].line
         return line is not None and line == self.machine[second].line
 
     def options(self, charge: Charge, index: int) -> dict[str, Option]:
-        """The machines open to a charge's step, once its cast's choice of casters is applied."""
+        """A step's times on each machine that is open to it, given its cast's choice of casters.
+
+        Args:
+            charge: A charge, such as `plan.charge["H1"]`.
+            index: The step's position in `charge.steps`, from 0. It is not the step's number.
+        """
         options = charge.steps[index].options
         casts_here = all(step.same_machine for step in charge.steps[index + 1 :])
         if charge.cast is None or not casts_here:
@@ -95,7 +153,9 @@ class Plan(BasePlan):
             "lines": any(machine.line for machine in machines),
             "blocking": any(machine.blocking for machine in machines),
             "downtime": any(machine.downtime for machine in machines),
-            "resources": any(option.resource for step in steps for option in step.options.values()),
+            "resources": any(
+                option.resource for step in steps for option in step.options.values()
+            ),
             "same_machine": any(step.same_machine for step in steps),
             "transfers": any(step.transfer for step in steps),
             "deadlines": any(charge.deadline is not None for charge in charges),

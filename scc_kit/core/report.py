@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import pandas as pd
 
 from scc_kit.core.base_plan import counted
-from scc_kit.core.cells import Reader
+from scc_kit.core.cells import Reader, TableData
 from scc_kit.core.schema import SCHEDULE_TABLE
 
 TOLERANCE = 1e-5  # in the plan's time unit
@@ -34,14 +34,25 @@ class Violation(str):
         end: float | None = None,
     ) -> Self:
         violation = super().__new__(cls, message)
-        violation.rule, violation.charges, violation.machine = rule, tuple(charges), machine
+        violation.rule, violation.charges, violation.machine = (
+            rule,
+            tuple(charges),
+            machine,
+        )
         violation.start, violation.end = start, end
         return violation
 
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """`terms` holds each term of the objective before weighting, and `objective` their weighted sum."""
+    """What `check` says about a schedule. Print it to see every violation.
+
+    Attributes:
+        violations: Each broken rule, as a sentence that also has `rule`, `charges`, `machine`, `start`
+            and `end`.
+        terms: Each term of the objective, before weighting.
+        objective: Their weighted sum.
+    """
 
     violations: list[Violation]
     terms: dict[str, float]
@@ -49,18 +60,36 @@ class Report:
 
     @property
     def ok(self) -> bool:
+        """Whether the schedule breaks no rule."""
         return not self.violations
 
     def to_frame(self) -> pd.DataFrame:
         """The violations as a table."""
-        rows = [(v.rule, ", ".join(v.charges), v.machine, v.start, v.end, str(v)) for v in self.violations]
-        return pd.DataFrame(rows, columns=["rule", "charges", "machine", "start", "end", "message"])
+        rows = [
+            (v.rule, ", ".join(v.charges), v.machine, v.start, v.end, str(v))
+            for v in self.violations
+        ]
+        return pd.DataFrame(
+            rows, columns=["rule", "charges", "machine", "start", "end", "message"]
+        )
 
     def _lines(self, most: int) -> list[str]:
-        verdict = "Valid schedule" if self.ok else counted(len(self.violations), "violation")
-        terms = ", ".join(f"{term} {plain(value)}" for term, value in self.terms.items())
-        more = [f"... and {len(self.violations) - most} more"] if len(self.violations) > most else []
-        return [f"{verdict}. Objective {plain(self.objective)} ({terms}).", *self.violations[:most], *more]
+        verdict = (
+            "Valid schedule" if self.ok else counted(len(self.violations), "violation")
+        )
+        terms = ", ".join(
+            f"{term} {plain(value)}" for term, value in self.terms.items()
+        )
+        more = (
+            [f"... and {len(self.violations) - most} more"]
+            if len(self.violations) > most
+            else []
+        )
+        return [
+            f"{verdict}. Objective {plain(self.objective)} ({terms}).",
+            *self.violations[:most],
+            *more,
+        ]
 
     def __str__(self) -> str:
         return "\n- ".join(self._lines(len(self.violations)))
@@ -94,7 +123,7 @@ class Hold(NamedTuple):
     machine: str
 
 
-def entries(schedule: Any) -> list[Entry]:
+def entries(schedule: TableData) -> list[Entry]:
     """The typed rows of a schedule. Raises PlanError if a column or a number is unreadable."""
     if not isinstance(schedule, pd.DataFrame | list | dict):
         raise TypeError(

@@ -12,19 +12,34 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
-    """Without a schedule, `objective` is infinite, so that the result loses every comparison."""
+    """What `solve` returns: the best schedule found, and how good it is known to be.
+
+    Attributes:
+        method: The method's name.
+        status: "optimal" or "feasible" with a schedule. Without one, "infeasible" if it is proved that
+            there is none, and "unknown" if not.
+        objective: The schedule's objective. Without one it is infinite, and so loses every comparison.
+        bound: A value that no schedule can beat.
+        runtime: Seconds, without the one-off compilation.
+        schedule: A row for each operation: charge, cast, step, stage, machine, start and end.
+        history: A row for each iteration: iteration, seconds, evaluations, best, and the method's own.
+        terms: Each term of the objective, before weighting.
+        evaluations: How many solutions the method judged.
+        message: Why there is no schedule, or what else the caller should know.
+        details: The method's own findings, for lessons.
+    """
 
     method: str
     status: Status
     objective: float
     bound: float
-    runtime: float  # seconds, without the one-off compilation
+    runtime: float
     schedule: pd.DataFrame
-    history: pd.DataFrame  # a row an iteration: iteration, seconds, evaluations, best, and the method's own
+    history: pd.DataFrame
     terms: dict[str, float] = field(default_factory=dict)
     evaluations: int = 0
-    message: str = ""  # why there is no schedule, or what else the caller should know
-    details: dict[str, Any] = field(default_factory=dict)  # the method's own findings, for lessons
+    message: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
 
     @property
     def gap(self) -> float:

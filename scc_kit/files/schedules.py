@@ -20,16 +20,25 @@ from scc_kit.files.tables import read_table
 def load_schedule(
     path: str | Path, plan: AnyPlan | None = None, *, encoding: str | None = None
 ) -> pd.DataFrame:
-    """The schedule in a .csv or .xlsx file. `plan` gives the unit of a time such as 0:35, and the names."""
+    """Reads a schedule table, also one that was edited in a spreadsheet. `check` says whether it is valid.
+
+    Args:
+        path: A .csv or .xlsx file with the columns charge, step, machine, start and end.
+        plan: The schedule's plan. It gives the unit of a time such as 0:35, and the spelling of names.
+        encoding: The code page of a CSV file that is not Unicode. By default it is guessed.
+    """
     if plan is not None:
         require_plan(plan)
     path = Path(path).expanduser()
     grid = _grid(path.name, text.read_bytes(path), encoding)
     if not grid.rows and not grid.problem:
         raise refusal(
-            grid.source, f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}."
+            grid.source,
+            f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}.",
         )
-    frame = read_table(grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit)
+    frame = read_table(
+        grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit
+    )
     if isinstance(plan, Plan):
         known: dict[str, Iterable[str]] = {
             "charge": plan.charge,
@@ -52,15 +61,23 @@ def load_schedule(
 
 def _grid(name: str, data: bytes, encoding: str | None) -> Grid:
     if not (text.is_workbook(data) or name.lower().endswith(".xlsx")):
-        return text.read_grid(name, decode({name: data}, encoding)[name], SCHEDULE_COLUMNS)
+        return text.read_grid(
+            name, decode({name: data}, encoding)[name], SCHEDULE_COLUMNS
+        )
     from scc_kit.files.workbook import Workbook
 
     workbook = Workbook(name, data)
     titles = [title for title in workbook.sheets if key(title) == "schedule"] or [
         title
         for title in workbook.sheets
-        if find_header(workbook.grid(title, most=0).rows, ["charge", "machine", "start", "end"])[1] >= 3
+        if find_header(
+            workbook.grid(title, most=0).rows, ["charge", "machine", "start", "end"]
+        )[1]
+        >= 3
     ]
     if len(titles) != 1:
-        raise refusal(name, f"name one sheet 'schedule'. The sheets are: {', '.join(workbook.sheets)}.")
+        raise refusal(
+            name,
+            f"name one sheet 'schedule'. The sheets are: {', '.join(workbook.sheets)}.",
+        )
     return workbook.grid(titles[0])

@@ -13,7 +13,14 @@ import pyomo.environ as pyo
 
 from scc_kit.milp.solvers import glpk, highs
 from scc_kit.milp.solvers import others as other_solvers
-from scc_kit.milp.solvers.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
+from scc_kit.milp.solvers.matrix import (
+    Answer,
+    Ending,
+    Matrix,
+    free_variables,
+    objective_of,
+    to_matrix,
+)
 
 BUILT_IN = {"glpk": glpk.solve, "highs": highs.solve}
 WORDS = {"feasible": "stopped with a solution", "unknown": "stopped without a solution"}
@@ -22,7 +29,18 @@ Backend = Callable[[Matrix, np.ndarray | None], Answer]
 
 @dataclass(frozen=True, repr=False)
 class Outcome:
-    """How a solve ended. Without a solution, `objective` is the worst possible: infinity, when minimising."""
+    """How a solve ended.
+
+    Attributes:
+        solver: The solver's name.
+        status: "optimal", "infeasible" or "unbounded" if that is proved. Otherwise "feasible" or "unknown":
+            stopped with a solution, or without one.
+        objective: The solution's value. Without one it is the worst possible: infinity, when minimising.
+        bound: A value that the solver has proved no solution to beat.
+        seconds: The time on the clock, with the hand-over to the solver.
+        cpu_seconds: The processor time of this process.
+        nodes: How many nodes GLPK or HiGHS made in its branch-and-bound tree.
+    """
 
     solver: str
     status: Ending  # "feasible" and "unknown" mean stopped, with and without a solution
@@ -43,14 +61,18 @@ class Outcome:
         if not self.has_solution:
             return math.inf
         distance = abs(self.objective - self.bound)
-        return distance and (distance / abs(self.objective) if self.objective else math.inf)
+        return distance and (
+            distance / abs(self.objective) if self.objective else math.inf
+        )
 
     def __repr__(self) -> str:
         parts = [WORDS.get(self.status, self.status)]
         if self.has_solution:
             parts.append(f"objective {self.objective:.6g}")
         if self.status in WORDS and math.isfinite(self.bound):
-            parts += [f"bound {self.bound:.6g}"] + [f"gap {self.gap:.1%}"] * self.has_solution
+            parts += [f"bound {self.bound:.6g}"] + [
+                f"gap {self.gap:.1%}"
+            ] * self.has_solution
         return f"{self.solver}: {', '.join(parts)}, in {self.seconds:.2f} s"
 
     def _repr_html_(self) -> str:
@@ -63,7 +85,7 @@ def require_solver(solver: str) -> None:
 
 
 def solve_model(
-    model: Any,
+    model: pyo.ConcreteModel,
     solver: str = "glpk",
     time_limit: float | None = None,
     *,
@@ -72,18 +94,29 @@ def solve_model(
     options: Mapping[str, Any] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Outcome:
-    """Solves a Pyomo model silently on one thread, with "glpk", "highs" or any solver that Pyomo finds.
+    """Solves a Pyomo model silently on one thread.
 
     The variables then hold the solution, or None if there is none, so that old values cannot mislead.
-    `warm_start` begins from their present values: the integer ones are enough, and a bad start is ignored.
-    `integer_tolerance` is how far from a whole number still counts as one. `options` go to the solver under
-    its own names. `stop` is asked now and then whether to give up (GLPK cannot ask once it has begun).
     A linear programme with a Suffix called `dual` gets its dual values.
+
+    Args:
+        model: A ConcreteModel. GLPK and HiGHS need a linear one.
+        solver: "glpk", "highs", or the name of any other solver that Pyomo finds.
+        time_limit: Seconds. By default there is none.
+        warm_start: Begin from the variables' present values. The integer ones are enough, and a bad start
+            is ignored.
+        integer_tolerance: How far from a whole number still counts as one, for GLPK and HiGHS.
+        options: The solver's own options, under its own names.
+        stop: Is asked now and then whether to give up. GLPK cannot ask once it has begun.
     """
     if not isinstance(model, pyo.Block) or not model.is_constructed():
-        raise TypeError(f"Expected a Pyomo ConcreteModel, not a {type(model).__name__}.")
+        raise TypeError(
+            f"Expected a Pyomo ConcreteModel, not a {type(model).__name__}."
+        )
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
-        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
+        raise ValueError(
+            f"time_limit must be a positive number of seconds, not {time_limit!r}."
+        )
     started, cpu_started = time.perf_counter(), time.process_time()
     deadline = started + (time_limit or math.inf)
     settings = dict(options or {}) | (
@@ -91,16 +124,26 @@ def solve_model(
     )
 
     def seconds_left() -> float:
-        return 0.0 if stop is not None and stop() else max(0.0, deadline - time.perf_counter())
+        return (
+            0.0
+            if stop is not None and stop()
+            else max(0.0, deadline - time.perf_counter())
+        )
 
     objective, nodes = objective_of(model), 0
     if solver in BUILT_IN:
-        status, bound, nodes = _solve_built_in(model, solver, seconds_left, warm_start, settings)
+        status, bound, nodes = _solve_built_in(
+            model, solver, seconds_left, warm_start, settings
+        )
     else:
-        status, bound = other_solvers.solve(model, solver, seconds_left(), warm_start, settings)
+        status, bound = other_solvers.solve(
+            model, solver, seconds_left(), warm_start, settings
+        )
     worst = math.inf * (1 if objective is None else int(objective.sense))
     if status in ("optimal", "feasible"):
-        value = 0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
+        value = (
+            0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
+        )
     else:
         value = worst
         for variable in free_variables(model):
@@ -110,28 +153,49 @@ def solve_model(
     elif bound is None or status == "unbounded":
         bound = -worst
     bound = min(bound, value) if worst > 0 else max(bound, value)
-    seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+    seconds, cpu_seconds = (
+        time.perf_counter() - started,
+        time.process_time() - cpu_started,
+    )
     return Outcome(solver, status, value, bound, seconds, cpu_seconds, nodes)
 
 
 def _solve_built_in(
-    model: Any, solver: str, seconds_left: Callable[[], float], warm_start: bool, options: Mapping[str, Any]
+    model: pyo.ConcreteModel,
+    solver: str,
+    seconds_left: Callable[[], float],
+    warm_start: bool,
+    options: Mapping[str, Any],
 ) -> tuple[Ending, float | None, int]:
     if (matrix := to_matrix(model, lambda: seconds_left() == 0)) is None:
         return "unknown", None, 0
 
     def backend(problem: Matrix, start: np.ndarray | None) -> Answer:
-        if (problem.low > problem.high).any() or (problem.row_low > problem.row_high).any():
+        if (problem.low > problem.high).any() or (
+            problem.row_low > problem.row_high
+        ).any():
             return Answer("infeasible")
         if not problem.variables:
-            return Answer("optimal", np.empty(0)) if problem.allows(np.empty(0)) else Answer("infeasible")
+            return (
+                Answer("optimal", np.empty(0))
+                if problem.allows(np.empty(0))
+                else Answer("infeasible")
+            )
         return (
-            BUILT_IN[solver](problem, seconds_left, start, options) if seconds_left() else Answer("unknown")
+            BUILT_IN[solver](problem, seconds_left, start, options)
+            if seconds_left()
+            else Answer("unknown")
         )
 
-    start = _completed_start(matrix, backend) if warm_start and matrix.integer.any() else None
+    start = (
+        _completed_start(matrix, backend)
+        if warm_start and matrix.integer.any()
+        else None
+    )
     answer = backend(matrix, start)
-    if answer.status == "unbounded":  # a solver may mean "unbounded, if there is any solution at all"
+    if (
+        answer.status == "unbounded"
+    ):  # a solver may mean "unbounded, if there is any solution at all"
         probe = backend(replace(matrix, cost=np.zeros_like(matrix.cost)), None)
         answer = answer if probe.values is not None else Answer(probe.status)
     if answer.status == "unknown" and start is not None:
@@ -143,7 +207,13 @@ def _solve_built_in(
     if isinstance(duals := model.component("dual"), pyo.Suffix):
         duals.clear()
         if answer.duals is not None:
-            duals.update(zip(matrix.constraints, (matrix.sign * answer.duals + 0.0).tolist(), strict=True))
+            duals.update(
+                zip(
+                    matrix.constraints,
+                    (matrix.sign * answer.duals + 0.0).tolist(),
+                    strict=True,
+                )
+            )
     return answer.status, matrix.sign * answer.bound + matrix.offset, answer.nodes
 
 
@@ -156,7 +226,9 @@ def _completed_start(matrix: Matrix, backend: Backend) -> np.ndarray | None:
             return None
         low = np.where(given, np.maximum(matrix.low, values.round()), matrix.low)
         high = np.where(given, np.minimum(matrix.high, values.round()), matrix.high)
-        rest = backend(replace(matrix, low=low, high=high, integer=matrix.integer & ~given), None)
+        rest = backend(
+            replace(matrix, low=low, high=high, integer=matrix.integer & ~given), None
+        )
         if rest.values is None:
             return None
         values = rest.values

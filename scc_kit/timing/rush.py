@@ -9,14 +9,20 @@ from scc_kit.core.schema import SCHEDULE_COLUMNS
 
 
 def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
-    """Charges enter in this order, and each step starts as soon as it can on the machine that is free first.
+    """Each step starts as soon as it can, on the machine that is free first.
 
     Casters keep the plan's order and its setups. Nothing looks ahead, so casts may break and steel may cool.
+
+    Args:
+        plan: A steel plan in which every cast has a caster.
+        order: Every charge's name once, in the order of entering.
     """
     if sorted(order) != sorted(plan.charge):
         raise ValueError(f"The order must name each of {', '.join(plan.charge)} once.")
     free = {name: machine.available for name, machine in plan.machine.items()}
-    left: dict[str, tuple[str, float]] = {}  # the machine that each charge was on last, and when it ended
+    left: dict[
+        str, tuple[str, float]
+    ] = {}  # the machine that each charge was on last, and when it ended
     rows = []
 
     def perform(name: str, index: int) -> None:
@@ -24,7 +30,9 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
         options, starts = plan.options(charge, index), {}
         for machine in options:
             origin, ended = left.get(name, (machine, 0.0))
-            starts[machine] = max(free[machine], ended + plan.transport_time(origin, machine))
+            starts[machine] = max(
+                free[machine], ended + plan.transport_time(origin, machine)
+            )
         machine = min(starts, key=starts.__getitem__)
         free[machine] = end = starts[machine] + options[machine].time
         left[name] = machine, end
@@ -37,10 +45,14 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
     previous: dict[str, str] = {}
     for cast in plan.cast.values():
         if cast.caster is None:
-            raise ValueError(f"rush needs a caster for every cast, and {cast.name} has none.")
+            raise ValueError(
+                f"rush needs a caster for every cast, and {cast.name} has none."
+            )
         if cast.caster in previous:
             free[cast.caster] += plan.setup_time(previous[cast.caster], cast.name)
         previous[cast.caster] = cast.name
         for name in cast.charges:
             perform(name, len(plan.charge[name].steps) - 1)
-    return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS).sort_values(["charge", "step"], ignore_index=True)
+    return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS).sort_values(
+        ["charge", "step"], ignore_index=True
+    )

@@ -48,6 +48,34 @@ def test_replace_suggests_the_nearest_name():
         PLAN.replace(wating_weight=1)
 
 
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        {"max_sojourn": 80},
+        {"charges": {"max_sojourn": 80}},
+        {"charges": PLAN.charges.max_sojourn},
+        {"charges": 80},
+    ],
+)
+def test_replace_shows_the_call_that_changes_a_column(mistake):
+    with pytest.raises((TypeError, scc.PlanError)) as error:
+        PLAN.replace(**mistake)
+    call = str(error.value).rpartition(": ")[2].replace("...", "80")
+    assert {charge.max_sojourn for charge in eval(call, {"plan": PLAN}).charge.values()} == {80}
+
+
+def test_replace_names_every_table_with_that_column():
+    with pytest.raises(TypeError, match=r"routes\.assign\(time=5.*setups\.assign.*transport\.assign"):
+        PLAN.replace(time=5)
+    with pytest.raises(TypeError, match=r"orders=plan\.orders\.assign\(weight=2\)"):
+        scc.load("aluminium-small").replace(weight=2)
+
+
+def test_replace_takes_a_table_under_a_columns_name_for_a_slip():
+    with pytest.raises(TypeError, match="Did you mean 'charges'"):
+        PLAN.replace(charge=PLAN.charges)
+
+
 def test_the_most_specific_transport_counts():
     pairs = [("CV", "RS", 4), ("CV", "RS1", 3), ("CV1", "RS", 2), ("CV1", "RS2", 1), ("CV", "CV", 9)]
     plan = PLAN.replace(transport=[{"from": a, "to": b, "time": time} for a, b, time in pairs])
