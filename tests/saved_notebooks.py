@@ -7,6 +7,7 @@ from scc_kit.core.paths import NOTEBOOKS
 
 LESSONS = sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))
 SOLUTIONS = sorted(NOTEBOOKS.glob("solutions/[0-9][0-9]-*.ipynb"))
+ASSIGNMENTS = sorted(NOTEBOOKS.glob("assignments/A[0-9]-*.ipynb"))
 
 
 def name_of(path):

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from tests.saved_notebooks import LESSONS, SOLUTIONS, cells, exercise_numbers, name_of, prose, read
+from tests.saved_notebooks import ASSIGNMENTS, LESSONS, SOLUTIONS, cells, exercise_numbers, name_of, prose, read
 
-every_notebook = pytest.mark.parametrize("path", LESSONS + SOLUTIONS, ids=name_of)
+every_notebook = pytest.mark.parametrize("path", LESSONS + SOLUTIONS + ASSIGNMENTS, ids=name_of)
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=name_of)
 MACHINE_PATH = re.compile(r"(?<![\w.])/(home|Users|tmp|work|root|usr|opt|var)/|site-packages|\b[A-Z]:\\\\\w")
 PICTURE_AS_TEXT = re.compile(r"alt\.\w*Chart\(|<VegaLite|\w*(Box|Chart|Slider|Output|Widget|interactive)\(")
