@@ -78,9 +78,12 @@ def evolve(
         moved = move(child[at], *_two_of(rng, len(child[at]), ordered=False))
         return (*child[:at], list(moved), *child[at + 1 :])
 
-    members: list[Member] = [(evaluate(starter), starter) for starter in starters[:population]]
+    members: list[Member] = []
     while len(members) < population and not (members and run.stopped):
-        chromosome = tuple(rng.permutation(list(own)).tolist() for own in genes)
+        given = len(members) < len(starters)
+        chromosome = (
+            starters[len(members)] if given else tuple(rng.permutation(list(own)).tolist() for own in genes)
+        )
         members.append((evaluate(chromosome), chromosome))
     _rank(run, members, 0)
     for generation in run.iterations(generations):

@@ -3,15 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from scc_kit.timing.arrays import last_op, sort_by
-from scc_kit.timing.jit import kernel
+from scc_kit.timing.jit import inner_kernel, kernel
 from scc_kit.timing.shop import NONE, Shop
 
 TIE = 1e-9  # starts this close are equal
-# A step allocates nothing. Counting references to the shop's arrays would take most of its time.
-_step = register_jitable(_nrt=False, forceinline=True)
 
 
 class StageIndex(NamedTuple):
@@ -31,7 +28,7 @@ class StagePlacement(NamedTuple):
     loose_start: np.ndarray  # the starts after step 8, with cast breaks
 
 
-@_step
+@inner_kernel
 def _arrival(shop: Shop, out: StagePlacement, op: int, machine: int) -> float:
     """The paper's tau plus the transport. The operation before `op` is already placed."""
     if op == shop.first_op[shop.charge_of[op]]:
@@ -39,7 +36,7 @@ def _arrival(shop: Shop, out: StagePlacement, op: int, machine: int) -> float:
     return out.end[op - 1] + shop.transport[out.machine[op - 1], machine]
 
 
-@_step
+@inner_kernel
 def _clear_of_downtime(shop: Shop, machine: int, start: float, length: float) -> float:
     for window in range(shop.first_window[machine], shop.first_window[machine + 1]):
         if start < shop.windows[window, 1] and start + length > shop.windows[window, 0] + TIE:
@@ -47,13 +44,13 @@ def _clear_of_downtime(shop: Shop, machine: int, start: float, length: float) ->
     return start
 
 
-@_step
+@inner_kernel
 def _start_on(shop: Shop, free: np.ndarray, out: StagePlacement, op: int, machine: int) -> float:
     start = max(free[machine], _arrival(shop, out, op, machine))
     return _clear_of_downtime(shop, machine, start, shop.time[op, machine])
 
 
-@_step
+@inner_kernel
 def _earliest(
     shop: Shop, fixed: int, free: np.ndarray, out: StagePlacement, op: int, tied: np.ndarray
 ) -> int:
@@ -70,7 +67,7 @@ def _earliest(
     return count
 
 
-@_step
+@inner_kernel
 def _place(shop: Shop, free: np.ndarray, out: StagePlacement, op: int, machine: int, done: int) -> int:
     """Places `op`, and the steps before casting that stay on its machine. Returns the new `done`."""
     charge = shop.charge_of[op]
@@ -85,7 +82,7 @@ def _place(shop: Shop, free: np.ndarray, out: StagePlacement, op: int, machine: 
     return done
 
 
-@_step
+@inner_kernel
 def _cast(shop: Shop, free: np.ndarray, out: StagePlacement, ops: np.ndarray, caster: int) -> None:
     """Steps 8 and 9 for one cast. Step 9 leaves its end alone, so the next cast need not wait for it."""
     for op in ops:

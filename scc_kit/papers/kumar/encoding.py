@@ -94,6 +94,27 @@ def planner_order(plan: Plan) -> list[str]:
     return sorted(plan.charge, key=needed)
 
 
+def in_casting_order(plan: Plan, order: Sequence[str]) -> list[str]:
+    """The same order of casters, but each caster's charges come in the order in which it casts them."""
+    queues: dict[str, list[str]] = {}
+    for cast, caster in balanced_casters(plan).items():
+        queues.setdefault(caster, []).extend(plan.cast[cast].charges)
+    queue_of = {name: queue for queue in queues.values() for name in queue}
+    return [queue_of[name].pop(0) if name in queue_of else name for name in order]
+
+
+def machines_in_turn(plan: Plan, chromosome: Sequence[Sequence[int]]) -> StageIndex:
+    """Fixes every machine, in place of step 5: each stage deals its order out to its machines, like cards."""
+    shop = shop_of(plan)
+    op_at, fixed = stages_of(plan).layout
+    dealt = fixed.copy()
+    for op_of, order in zip(op_at, chromosome, strict=False):
+        ops = op_of[list(order)]
+        turns = np.arange(len(ops)) % np.diff(shop.first_option)[ops]
+        dealt[ops] = shop.options[shop.first_option[ops] + turns]
+    return StageIndex(op_at, np.where(fixed == NONE, dealt, fixed))
+
+
 def _stage(plan: Plan, step: Step) -> str:
     return plan.machine[next(iter(step.options))].stage
 

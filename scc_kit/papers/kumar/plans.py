@@ -31,6 +31,7 @@ def generate(
     charges: int | None = None,
     *,
     skipping: float = 0.3,
+    by_grade: bool = False,
     downtime: int = 0,
     seed: int = 0,
 ) -> Plan:
@@ -44,6 +45,7 @@ def generate(
         casts: The casts on a caster.
         charges: The charges in a cast.
         skipping: The chance that a charge skips a refining stage. The other data do not depend on it.
+        by_grade: A cast is of one steel grade, so all its charges skip what its first charge skips.
         downtime: The number of maintenance windows.
         seed: Decides all the data.
     """
@@ -69,9 +71,12 @@ def generate(
         for _ in range(casts or _draw(rng, CASTS)):
             cast_rows.append({"cast": f"K{len(cast_rows) + 1}", "caster": caster, "setup": SETUP})
             finish += SETUP
+            grade: list[str] = []
             for _ in range(charges or _draw(rng, CHARGES)):
                 charge_rows.append({"charge": f"H{len(charge_rows) + 1}", "cast": cast_rows[-1]["cast"]})
-                routes += _route(rng, charge_rows[-1]["charge"], list(plant), skipping)
+                route = _route(rng, charge_rows[-1]["charge"], list(plant), skipping, grade)
+                grade = [row["stage"] for row in route] if by_grade else []
+                routes += route
                 finish += routes[-1]["time"]
         charge_rows[-1]["due"] = round(finish * rng.uniform(*DUE_SLACK))
     horizon = max(row.get("due", 0) for row in charge_rows)
@@ -149,12 +154,16 @@ def _plant(
     }
 
 
-def _route(rng: np.random.Generator, charge: str, stages: list[str], skipping: float) -> list[Row]:
+def _route(
+    rng: np.random.Generator, charge: str, stages: list[str], skipping: float, grade: list[str]
+) -> list[Row]:
+    """The steps of one charge: at the stages of `grade`, or at random ones if that is empty."""
     rows: list[Row] = []
     for stage in stages:
         # Drawn for skipped stages too, so that plans which differ only in `skipping` can be compared.
         time = _draw(rng, CASTING_TIME if stage == stages[-1] else TIME)
         limits = {"min_time": time - _draw(rng, ADJUSTMENT), "max_time": time + _draw(rng, ADJUSTMENT)}
-        if rng.random() >= skipping or stage in (stages[0], stages[-1]):
+        visits = rng.random() >= skipping or stage in (stages[0], stages[-1])
+        if stage in grade if grade else visits:
             rows.append({"route": charge, "step": len(rows) + 1, "stage": stage, "time": time, **limits})
     return rows

@@ -12,7 +12,7 @@ from scc_kit.papers.kumar import encoding as encodings
 from scc_kit.papers.kumar.decoder import StagePlacement, decode, excess
 from scc_kit.search import evolution
 from scc_kit.search.evolution import Chromosome, Crossover, Mutation
-from scc_kit.search.method import Method, require_choice
+from scc_kit.search.method import Method, require_choice, require_whole
 from scc_kit.search.operators import sb2ox, shift
 from scc_kit.search.run import Run
 from scc_kit.timing.engine import objective_of, optimal_times
@@ -29,6 +29,7 @@ def skip_ga(
     encoding: str = "first",
     lp: str = "every",
     start: str = "random",
+    machines: str = "earliest",
     generations: int = evolution.GENERATIONS,
     population: int = evolution.POPULATION,
     crossover_rate: float = evolution.CROSSOVER_RATE,
@@ -45,7 +46,11 @@ def skip_ga(
         run: The budget and the random numbers.
         encoding: JBA. "first" orders the charges for the first stage, and "all" for every stage.
         lp: Which decoded schedules P2 improves: "every" one, the "last" best one, or "none".
-        start: The first population: "random" orders, or with "planner" the planner's order among them.
+        start: The first population. "random" orders ignore the casting order, so on a large plan they are
+            very poor. "casting" orders are random, but keep it. "planner" adds the planner's order to
+            random ones, and is the best choice for a real shift.
+        machines: "earliest" is step 5's rule. The text after step 9 drops it for `encoding="all"`, and
+            names no other: "turns" deals each stage's order out to its machines in turn.
         generations: When to stop.
         population: The chromosomes in a generation.
         crossover_rate: CP, the chance that two parents are crossed.
@@ -57,7 +62,11 @@ def skip_ga(
     """
     require_choice(encodings.ENCODINGS, encoding=encoding)
     require_choice(("every", "last", "none"), lp=lp)
-    require_choice(("random", "planner"), start=start)
+    require_choice(("random", "casting", "planner"), start=start)
+    require_choice(("earliest", "turns"), machines=machines)
+    require_whole(2, population=population)
+    if machines == "turns" and encoding != "all":
+        raise ValueError("machines='turns' needs an order for every stage: give encoding='all' too.")
     shop = shop_of(plan)
     stages = encodings.stages_of(plan)
     has_limits = bool(plan.features() & {"deadlines", "sojourn limits"})
@@ -72,7 +81,8 @@ def skip_ga(
     def evaluate(chromosome: Chromosome) -> float:
         nonlocal fittest
         genes = np.fromiter(chain(*chromosome), np.int64)
-        decoded = decode(shop, stages.layout, genes, encoding == "all", run.rng.random(len(shop.charge_of)))
+        layout = encodings.machines_in_turn(plan, chromosome) if machines == "turns" else stages.layout
+        decoded = decode(shop, layout, genes, encoding == "all", run.rng.random(len(shop.charge_of)))
         missed = excess(shop, decoded) if has_limits else 0.0
         if lp == "every":
             objective = improve(decoded)
@@ -87,6 +97,9 @@ def skip_ga(
 
     # A random order hardly ever meets hard limits, which the paper does not have.
     orders = [encodings.planner_order(plan)] if start == "planner" or has_limits else []
+    if start == "casting":
+        shuffled = (run.rng.permutation(list(plan.charge)).tolist() for _ in range(population))
+        orders += [encodings.in_casting_order(plan, order) for order in shuffled]
     _, chromosome = evolution.evolve(
         run,
         encodings.genes_of(plan, encoding),
