@@ -11,6 +11,7 @@ import numpy as np
 from scc_kit.core.plan import Plan
 from scc_kit.papers.touil.encoding import Chromosome, cast_order, chromosome_count, planned_chromosome
 from scc_kit.papers.touil.evaluation import Evaluator
+from scc_kit.papers.touil.fine import FineEvaluator
 from scc_kit.papers.touil.neh import insertions
 from scc_kit.papers.touil.variation import shuffled
 from scc_kit.search.method import require_choice, require_functions, require_whole
@@ -31,8 +32,9 @@ class Judge:
     """Evaluates chromosomes for one run, and offers each to it. A repeat is looked up, but still counts."""
 
     def __init__(self, plan: Plan, run: Run, evaluation: str) -> None:
-        require_choice(("fast", "milp"), evaluation=evaluation)
-        self.evaluator, self.run, self.exact = Evaluator(plan), run, evaluation == "milp"
+        require_choice(("fast", "milp", "fine"), evaluation=evaluation)
+        self.evaluator = FineEvaluator(plan) if evaluation == "fine" else Evaluator(plan)
+        self.run, self.exact = run, evaluation == "milp"
         self.known: dict[Chromosome, float] = {}
         run.details["decoded"] = 0
         if any(len(cast.casters) > 1 for cast in plan.cast.values()):
@@ -109,6 +111,7 @@ class Annealing:
 
     def heat(self, sample: Sequence[float]) -> None:
         self.first, self.last = self.run.details["temperatures"] = temperatures(sample)
+        self.run.details["sample"] = list(sample)
         self.temperature = self.first
 
     def iterations(self) -> Iterator[int]:

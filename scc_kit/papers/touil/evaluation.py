@@ -39,6 +39,7 @@ class Evaluator:
         self._caster_of = {cast: caster for caster, own in casts_by_caster(plan).items() for cast in own}
         machines = list(plan.machine)
         self._caster = np.array([machines.index(self._caster_of[cast]) for cast in plan.cast], np.int64)
+        self._casters = np.unique(self._caster)
 
     def _numbers(self, order: Sequence[str], whole: bool = True) -> np.ndarray:
         if unknown := [cast for cast in order if cast not in self._number]:
@@ -53,7 +54,7 @@ class Evaluator:
         return casts
 
     def _queues(self, casts: np.ndarray) -> list[np.ndarray]:
-        return [casts[self._caster[casts] == caster] for caster in np.unique(self._caster)]
+        return [casts[self._caster[casts] == caster] for caster in self._casters]
 
     def _merge(self, casts: np.ndarray, release: np.ndarray) -> Merged:
         """Neither way of sharing the converters always wins, so both are tried."""

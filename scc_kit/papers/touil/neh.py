@@ -35,6 +35,17 @@ def work(plan: Plan, block: Block) -> float:
     return sum(min(option.time for option in step.options.values()) for step in steps)
 
 
+def positions(evaluator: Evaluator, placed: Chromosome, caster: int, block: Block) -> list[Position]:
+    """Every place for a block among those that its caster already has."""
+    trials = []
+    for position in range(len(placed[caster]) + 1):
+        queue = (*placed[caster][:position], block, *placed[caster][position:])
+        chromosome = (*placed[:caster], queue, *placed[caster + 1 :])
+        setups = sum(evaluator.plan.setup_time(*pair) for pair in pairwise(cast_order([queue])))
+        trials.append(Position(evaluator.estimate(cast_order(chromosome)), setups, position, chromosome))
+    return trials
+
+
 def insertions(evaluator: Evaluator, planned: Chromosome) -> Iterator[Insertion]:
     """The block with the most work goes first. Each tries every place on its caster, and keeps the best.
 
@@ -46,11 +57,6 @@ def insertions(evaluator: Evaluator, planned: Chromosome) -> Iterator[Insertion]
     waiting = [(caster, block) for caster, queue in enumerate(planned) for block in queue]
     placed: Chromosome = ((),) * len(planned)
     for caster, block in sorted(waiting, key=lambda item: -work(plan, item[1])):
-        trials = []
-        for position in range(len(placed[caster]) + 1):
-            queue = (*placed[caster][:position], block, *placed[caster][position:])
-            chromosome = (*placed[:caster], queue, *placed[caster + 1 :])
-            setups = sum(plan.setup_time(*pair) for pair in pairwise(cast_order([queue])))
-            trials.append(Position(evaluator.estimate(cast_order(chromosome)), setups, position, chromosome))
+        trials = positions(evaluator, placed, caster, block)
         yield Insertion(caster, block, trials)
         placed = min(trials).chromosome

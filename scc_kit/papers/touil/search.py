@@ -51,7 +51,8 @@ def sa_ga_tl(
         max_restarts: The same for restarts (Reg).
         block_size: The casts in a block. With 1, every order is within reach.
         local_swap: Whether a crossover ends with a swap inside each block (Algorithm 2, step 7).
-        evaluation: "fast" judges an order by the quick decoder. "milp" solves it exactly, as the paper does.
+        evaluation: The judge of an order. "fast" is a quick decoder, which can be 2 % off. "fine" is a beam
+            search, for the paper's plant only. "milp" is exact, as in the paper, and slow.
         crossover: `crossover(first, second, start, stop)` makes one caster's queue from two.
         mutation: `mutation(queue, i, j)` changes one caster's queue.
         acceptance: `acceptance(worsening, temperature)` gives the chance that a candidate passes.
@@ -111,7 +112,8 @@ def sa_tl(
             limit.
         max_rejected: The same for neighbours that it has refused (Rmax).
         block_size: The casts in a block. With 1, every order is within reach.
-        evaluation: "fast" judges an order by the quick decoder. "milp" solves it exactly, as the paper does.
+        evaluation: The judge of an order. "fast" is a quick decoder, which can be 2 % off. "fine" is a beam
+            search, for the paper's plant only. "milp" is exact, as in the paper, and slow.
         move: `move(chromosome, rng)` makes a neighbour. The default is Algorithm 1's change.
         acceptance: `acceptance(worsening, temperature)` gives the chance that a candidate passes.
     """

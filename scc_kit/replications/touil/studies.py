@@ -1,20 +1,24 @@
-"""The experiments of §5 on generated plans of the paper's sizes, and three that the paper lacks."""
+"""The experiments of §5 on generated plans of the paper's sizes, and those that the paper lacks.
+
+The studies named touil-shared carry the verdicts. Their plans have one setup time, so the order matters
+through the shared converters alone, and the fine judge guides their searches.
+"""
 
 from functools import partial
-from itertools import islice
 from typing import Any
 
 import pandas as pd
 
-from scc_kit.core.plan import Plan
-from scc_kit.core.result import Result
-from scc_kit.papers.touil.encoding import all_orders
-from scc_kit.papers.touil.evaluation import Evaluator
+from scc_kit.papers.touil.baselines import RANDOM_SEARCH, SIMPLE_RULE, least_setups
+from scc_kit.papers.touil.encoding import Queue
 from scc_kit.papers.touil.operators import always, never_worse
-from scc_kit.papers.touil.plans import SIZES, generate, size_label
+from scc_kit.papers.touil.plans import SETUP, SIZES, generate, size_label
 from scc_kit.papers.touil.variation import nudged
+from scc_kit.replications.touil import measures
 from scc_kit.studies import Study, grid
 
+shared = partial(generate, setup=SETUP, balanced=True)
+SHARED = {size_label(size): partial(shared, *size) for size in SIZES}
 TABLE_1 = {size_label(size): partial(generate, *size) for size in SIZES}
 # Casts of one length keep both casters busy, so that they compete for the converters.
 SMALL = {
@@ -72,26 +76,6 @@ def _parts(evaluations: int) -> dict[str, dict[str, Any]]:
     return {label: budget(evaluations, population=20, **own) for label, own in changes.items()}
 
 
-def _course_of_run(plan: Plan, result: Result) -> dict[str, object]:
-    details, last = result.details, result.history.iloc[-1]
-    return {
-        "planned": details["planned"],
-        "neh": details["neh"],
-        "stopped_by": details["stopped_by"],
-        "iterations": int(last["iteration"]),
-        "heat_left": round(last["temperature"] / details["temperatures"][0], 6),
-    } | {name: int(last.get(name, 0)) for name in ("accepted", "rejected", "restarts", "tabu_hits")}
-
-
-def both_evaluations(plan: Plan, seed: int) -> dict[str, object]:
-    """Judges order number `seed` by the decoder and by the MILP."""
-    evaluator = Evaluator(plan if plan.free_cast_order else plan.replace(cast_order="free"))
-    order = next(islice(all_orders(plan), seed, None))
-    exact = evaluator.exact(order)
-    figures = {"fast": evaluator.objective(order), "milp": round(exact.objective, 6)}
-    return {"order": " ".join(order), **figures, "time_limited": not exact.proved}
-
-
 def main_effects(runs: pd.DataFrame, factors: list[str], value: str = "objective") -> pd.DataFrame:
     """For each level of each factor, and each plan and seed: its mean less the mean over all settings.
 
@@ -109,13 +93,145 @@ def main_effects(runs: pd.DataFrame, factors: list[str], value: str = "objective
     return effects.reset_index().astype({"factor": str})
 
 
+def first_parent(first: Queue, second: Queue, start: int, stop: int) -> Queue:
+    """A crossover that takes nothing from the second parent. The local swap still follows."""
+    return first
+
+
+def _finely(settings: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    return {label: {"method": "sa-ga-tl", "evaluation": "fine", **own} for label, own in settings.items()}
+
+
+def _with_baselines(**rule: object) -> dict[str, dict[str, Any]]:
+    """Random search gets 250 evaluations: what SA-GA-TL spends by the paper's rules, with NEH's trials."""
+    return {
+        "SA-GA-TL": {},
+        "SA-TL": {"method": "sa-tl"},
+        "random search": {"method": RANDOM_SEARCH, "samples": 250},
+        "simple rule": {"method": SIMPLE_RULE, **rule},
+    }
+
+
+def _rule_runs_once(plan: str, setting: str, seed: int) -> bool:
+    return setting != "simple rule" or seed == 0
+
+
+def _cooled(evaluations: int) -> dict[str, dict[str, Any]]:
+    methods = {"SA-GA-TL": budget(evaluations), "SA-TL": budget(evaluations, method="sa-tl")}
+    return _finely(methods | {"random search": {"method": RANDOM_SEARCH, "samples": evaluations}})
+
+
+def _shared_parts(evaluations: int) -> dict[str, dict[str, Any]]:
+    whole = budget(evaluations, population=20)
+    settings = {label: own for label, own in _parts(evaluations).items() if label != "always accept"}
+    settings["no recombination"] = whole | {"crossover": first_parent}
+    return _finely(settings)
+
+
+READINGS: dict[str, dict[str, Any]] = {
+    "SA-GA-TL, mutation 0.8": {"mutation_rate": 0.8},
+    "SA-TL, small moves": {"method": "sa-tl", "move": nudged},
+    "SA-GA-TL, no tabu list": {"tabu_length": 0},
+}
+# No run reaches an epoch's end or max_rejected, so 24 of the paper's 216 settings differ.
+DISTINCT = _finely(grid(**{name: GRID[name] for name in GRID if name not in ("epoch", "max_rejected")}))
+SHORT_CASTS = {f"2×2 #{n}": partial(shared, 2, 2, charges=(2, 4), seed=n) for n in range(12)}
+GROWING = {
+    f"{n}×{n} #{k}": partial(shared, n, n, charges=(2, 4), seed=k) for n in (2, 3, 4, 6, 9) for k in (0, 1)
+}
+
 STUDIES = [
+    Study(
+        "touil-shared",
+        SHARED,
+        _finely(_with_baselines() | READINGS),
+        seeds=range(10),
+        measure=measures.rescored,
+        keep=_rule_runs_once,
+        question="By the paper's stopping rules, does SA-GA-TL beat SA-TL and the initial order (Table 1)?",
+    ),
+    Study(
+        "touil-shared-rates",
+        SHARED,
+        _finely(
+            grid(crossover_rate=RATES, mutation_rate=0.2) | grid(crossover_rate=0.9, mutation_rate=RATES)
+        ),
+        seeds=range(4),
+        measure=measures.rescored,
+        question="By the paper's stopping rules, do the crossover and mutation rates matter (Figures 5-6)?",
+        full={"seeds": range(20)},
+    ),
+    Study(
+        "touil-shared-grid",
+        SHARED,
+        DISTINCT,
+        seeds=range(len(DISTINCT)),
+        measure=measures.rescored,
+        keep=lambda plan, setting, seed: seed == list(DISTINCT).index(setting),  # each has its own luck
+        question="Which of the parameters that the paper tunes matter?",
+        full={"keep": None},
+    ),
+    Study(
+        "touil-shared-equal",
+        SHARED,
+        _cooled(1000),
+        seeds=range(3),
+        measure=measures.rescored,
+        question="At equal effort and with a full cooling, does SA-GA-TL beat SA-TL and random search?",
+        full={"settings": _cooled(20_000), "seeds": range(10)},
+    ),
+    Study(
+        "touil-shared-parts",
+        SHARED,
+        _shared_parts(2000),
+        seeds=range(2),
+        measure=measures.rescored,
+        question="In a run that cools, what does each part of SA-GA-TL contribute?",
+        full={"settings": _shared_parts(20_000), "seeds": range(10)},
+    ),
+    Study(
+        "touil-setups",
+        {size_label(size): partial(generate, *size, balanced=True) for size in SIZES},
+        _finely(_with_baselines(rule=least_setups)),
+        seeds=range(4),
+        measure=measures.rescored,
+        keep=_rule_runs_once,
+        question="What changes if setups depend on the order, which is the kit's invention?",
+    ),
+    Study(
+        "touil-judges",
+        SHARED,
+        {"all": {}},
+        seeds=range(15),
+        run=measures.every_judge,
+        question="How far are the quick judge and a narrow beam from a wide one, at the size of Table 1?",
+    ),
+    Study(
+        "touil-beam",
+        SHORT_CASTS | SHARED,
+        {"milp": {"method": "milp", "time_limit": 20}, "best": {"method": "best", "time_limit": 3}},
+        run=measures.against_the_beam,
+        keep=lambda plan, setting, seed: (plan in SHARED) == (setting == "best"),
+        question="Can the MILP on small plans, or `best` on large ones, beat the wide beam?",
+    ),
+    Study(
+        "touil-milp",
+        GROWING,
+        {
+            "the lesson's model": {"method": "lesson", "time_limit": 10},
+            "the kit's milp": {"method": "milp", "time_limit": 10},
+            "SA-GA-TL": {"method": "sa-ga-tl", "time_limit": 10},
+        },
+        run=measures.free_order,
+        question="Up to what size can a MILP choose the order of casts?",
+    ),
+    # The rest use the quick judge and the kit's own setups, so no verdict rests on them.
     Study(
         "touil-table",
         TABLE_1,
         {"SA-GA-TL": {"method": "sa-ga-tl"}, "SA-TL": {"method": "sa-tl"}},
         seeds=range(10),
-        measure=_course_of_run,
+        measure=measures.course_of_run,
         question="Under the paper's stopping rules, "
         "does SA-GA-TL beat SA-TL and the initial order (Table 1)?",
     ),
@@ -124,7 +240,7 @@ STUDIES = [
         TABLE_1,
         _equal_effort(1500),
         seeds=range(3),
-        measure=_course_of_run,
+        measure=measures.course_of_run,
         question="Does SA-GA-TL beat SA-TL at equal numbers of evaluations?",
         full={"settings": _equal_effort(20_000), "seeds": range(10)},
     ),
@@ -149,7 +265,7 @@ STUDIES = [
         {"order-large": "order-large", "9×9": TABLE_1["9×9"]},
         _parts(3000),
         seeds=range(8),
-        measure=_course_of_run,
+        measure=measures.course_of_run,
         question="What do the tabu list, the restart, the Metropolis rule and the blocks contribute?",
         full={"plans": TABLE_1, "settings": _parts(20_000)},
     ),
@@ -158,7 +274,7 @@ STUDIES = [
         SMALL,
         {"both": {}},
         seeds=range(36),
-        run=both_evaluations,
+        run=measures.both_evaluations,
         keep=lambda plan, setting, seed: plan != "skipping-small" or seed < 2,  # it has two orders
         question="How far is the fast evaluation from the MILP, over all orders of small plans?",
     ),
