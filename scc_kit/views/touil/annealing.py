@@ -1,6 +1,7 @@
 """The tabu list, the Metropolis rule, and a run of SA-GA-TL generation by generation."""
 
 import math
+from collections.abc import Callable, Collection
 from functools import partial
 
 import altair as alt
@@ -9,23 +10,28 @@ import pandas as pd
 
 from scc_kit.core.base_plan import counted
 from scc_kit.core.result import Result
+from scc_kit.papers.touil.annealing import Acceptance
 from scc_kit.papers.touil.encoding import Chromosome, cast_order
 from scc_kit.papers.touil.operators import metropolis
-from scc_kit.papers.touil.tabu import TRIES, TabuList
+from scc_kit.papers.touil.tabu import TabuList
 from scc_kit.papers.touil.variation import perturbed
 from scc_kit.views import Explorer, Genes, Slider, Steps, chromosomes, explore, palette, replay, stack
 from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_below, number
 
+Fresh = Callable[[Callable[[], Chromosome], Collection[Chromosome]], Chromosome]
+MOST_DRAWS = 1000
 ONE_BLOCK: Chromosome = ((("K1", "K2", "K3"),),)
 OUTCOMES = {"improved": "#009e73", "accepted": "#56b4e9", "rejected": palette.SETUP}
 
 
-def draw_tabu(step: int, length: int) -> tuple[alt.LayerChart, str]:
+def draw_tabu(step: int, length: int, fresh: Fresh | None = None) -> tuple[alt.LayerChart, str]:
     """A walk among the six orders of one block, and its tabu list before and after one step."""
     rng, tabu, current = np.random.default_rng(3), TabuList(length), ONE_BLOCK
     proposed: list[Chromosome] = []
 
     def propose() -> Chromosome:
+        if len(proposed) == MOST_DRAWS:
+            raise ValueError(f"fresh has drawn {MOST_DRAWS} times. If all are tabu, it must give up.")
         proposed.append(perturbed(current, rng))
         return proposed[-1]
 
@@ -34,7 +40,7 @@ def draw_tabu(step: int, length: int) -> tuple[alt.LayerChart, str]:
     for _ in range(step):
         proposed.clear()
         before, listed = current, list(tabu.entries)
-        current = tabu.fresh(propose)
+        current = fresh(propose, tabu.entries) if fresh else tabu.fresh(propose)
         tabu.add(current)
         seen.add(current)
     rows = [Genes("from", cast_order(before))]
@@ -46,23 +52,34 @@ def draw_tabu(step: int, length: int) -> tuple[alt.LayerChart, str]:
         label, mask = "tabu list" if place == 1 else "", [note != "expires"] * 3
         rows.append(Genes(label, cast_order(entry), note=note, mask=mask, joined=place > 1))
     text = f"Step {step} took {counted(len(proposed), 'draw')}. "
-    text += f"All {TRIES} were tabu, so the last one stands. " * (current in listed)
+    text += "None was free, so the last one stands. " * (current in listed)
     return chromosomes(*rows, first_position=None), text + f"The walk has seen {len(seen)} of the 6 orders."
 
 
-def tabu_widget() -> Explorer:
-    """Steps through a walk among the six orders of one block, with tabu lists of several lengths."""
+def tabu_widget(fresh: Fresh | None = None) -> Explorer:
+    """Steps through a walk among the six orders of one block, with tabu lists of several lengths.
+
+    Args:
+        fresh: Your own `fresh(make, tabu)`, which calls `make()` until the result is not in `tabu`.
+    """
     length = Slider(range(7), value=3, label="length of the list")
-    return explore(draw_tabu, step=Steps(range(1, 16), value=5, interval=1500), length=length)
+    return explore(
+        partial(draw_tabu, fresh=fresh), step=Steps(range(1, 16), value=5, interval=1500), length=length
+    )
 
 
 def draw_acceptance(
-    first: float, last: float, cooling: float, epochs: int, worsening: float
+    first: float,
+    last: float,
+    cooling: float,
+    epochs: int,
+    worsening: float,
+    acceptance: Acceptance = metropolis,
 ) -> tuple[alt.LayerChart, str]:
     """The chance of a worsening over the whole range of temperatures, and after so many epochs."""
     now = first * cooling**epochs
-    curve = [{"T": t, "chance": metropolis(worsening, t)} for t in np.geomspace(first, last, 120).tolist()]
-    point = [{"T": now, "chance": (chance := metropolis(worsening, now))}]
+    curve = [{"T": t, "chance": acceptance(worsening, t)} for t in np.geomspace(first, last, 120).tolist()]
+    point = [{"T": now, "chance": (chance := acceptance(worsening, now))}]
     scale = {"type": "log", "domain": [last, first], "reverse": True, "nice": False}
     ticks = [10.0**power for power in range(math.ceil(math.log10(last)), math.floor(math.log10(first)) + 1)]
     x = number("T", scale=scale, title="temperature, as it falls", axis={"values": ticks, "format": "~f"})
@@ -76,17 +93,20 @@ def draw_acceptance(
     return chart_of(layers, height=200, **heading(f"A candidate that is worse by {worsening:g}")), text
 
 
-def acceptance_widget(first: float, last: float, cooling: float = 0.98) -> Explorer:
+def acceptance_widget(
+    first: float, last: float, cooling: float = 0.98, acceptance: Acceptance = metropolis
+) -> Explorer:
     """The chance of accepting a worse candidate, as the temperature falls.
 
     Args:
         first: The first temperature (T0).
         last: The last (Tf).
         cooling: The ratio of one temperature to the one before (α).
+        acceptance: Your own rule, which gives the chance for a worsening and a temperature.
     """
     epochs = range(0, int(math.log(last / first, cooling)) + 1, 5)
     return explore(
-        partial(draw_acceptance, first, last, cooling),
+        partial(draw_acceptance, first, last, cooling, acceptance=acceptance),
         epochs=Steps(epochs, label="epochs done", interval=150),
         worsening=Slider([1, 2, 5, 10, 20, 50, 100, 200], value=50, label="worse by"),
     )
