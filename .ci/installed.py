@@ -1,4 +1,4 @@
-"""Installs the kit in a clean environment outside the checkout, and uses it as a student would.
+"""Installs the kit in a clean environment outside the checkout, and uses it as a class would.
 
 python .ci/installed.py [--git] [--python PATH] [--all-lessons]
 """
@@ -13,12 +13,18 @@ import sys
 import tempfile
 import time
 import urllib.request
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 FIRST_LESSON = "notebooks/00-tour.ipynb"
 QUICK_LESSONS = [FIRST_LESSON, "notebooks/18-your-own-plant.ipynb"]
 SERVER_PATIENCE = 300  # seconds
+ROSTER = """Student,ID,SIS User ID,SIS Login ID,Section
+    Points Possible,,,,
+"One, Learner",4101,s001,one,A
+"Two, Learner",4102,s002,two,A
+"""
 
 
 def run(*command: object) -> str:
@@ -52,6 +58,36 @@ def try_commands(kit: Path) -> None:
     assert Path("s.png").read_bytes().startswith(b"\x89PNG")
     run(kit, "template", "plant.xlsx")
     assert json.loads(run(kit, "solve", "plant.xlsx", "--method", "milp", "--json"))["status"] == "optimal"
+
+
+def try_teaching(programs: Path) -> None:
+    """The path of docs/instructors.md, from a Canvas roster to its gradebook, for a class of two."""
+    kit, lesson = programs / "scc-kit", "04-sbihi-heuristic.ipynb"
+    Path("class.csv").write_text(ROSTER, encoding="utf-8")
+    the_class = ["--roster", "class.csv", "--course", "Autumn term"]
+
+    def grades(name: str) -> list[str]:
+        return [row.split(",")[-1] for row in Path(name).read_text("utf-8-sig").splitlines()[1:]]
+
+    run(kit, "copy", "handout", "--no-solutions")
+    assert list(Path("handout/notebooks/assignments").glob("A1-*.ipynb"))
+    assert not list(Path("handout").rglob("solutions")) and not list(
+        Path("venv").rglob("assignments/answers")
+    )
+    with zipfile.ZipFile("submissions.zip", "w") as archive:
+        archive.write(f"course/notebooks/solutions/{lesson}", f"onelearner_4101_9001_{lesson}")
+        archive.writestr(f"twolearner_LATE_4102_9002_{lesson}", "cut short")
+    run(kit, "mark", "submissions.zip", "--lesson", "04", *the_class, "--out", "week3.xlsx")
+    possible, *earned = grades("week3-gradebook.csv")
+    assert int(possible) >= 3 and earned == [possible, "0"], (possible, earned)
+    assert Path("week3-feedback/Learner-One.html").exists() and Path("week3-open-questions.html").exists()
+
+    run(kit, "assign", *the_class, "--out", "plans")
+    schedule = "schedules/onelearner_4101_9003_mine.csv"
+    run(kit, "solve", "plans/Learner-One.xlsx", "--time-limit", "0.5", "--out", schedule)
+    run(kit, "mark", "schedules", *the_class, "--out", "week4.xlsx")
+    assert grades("week4-gradebook.csv") == ["1", "1", ""]
+    run(kit, "export", "nbgrader-course", "--lesson", "04", "--lesson", "A1")
 
 
 def try_lab(kit: Path) -> None:
@@ -96,6 +132,7 @@ def main() -> None:
         try_commands(programs / "scc-kit")
         try_lab(programs / "scc-kit")
         assert Path("course/docs/glossary.md").exists(), "the lessons link to the docs"
+        try_teaching(programs)
         lessons = [Path("course", lesson) for lesson in QUICK_LESSONS]
         if arguments.all_lessons:
             run(programs / "python", "-m", "scc_kit.warm")  # as Binder does
@@ -104,7 +141,7 @@ def main() -> None:
             ]
         run(programs / "python", "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env", *lessons)
         os.chdir(ROOT)
-    print(f"The installed kit works: its commands, JupyterLab and {len(lessons)} lessons.")
+    print(f"The installed kit works: its commands, marking, JupyterLab and {len(lessons)} lessons.")
 
 
 if __name__ == "__main__":

@@ -7,22 +7,9 @@ import pandas as pd
 import pytest
 
 import scc_kit as scc
-from scc_kit.cli import main
 from scc_kit.core.paths import NOTEBOOKS
 
 QUICK = ["--method", "rga", "--parameter", "generations=3"]
-
-
-@pytest.fixture
-def kit(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        code, (out, errors) = main(arguments), capsys.readouterr()
-        assert "Traceback" not in errors
-        return code, json.loads(out, parse_constant=pytest.fail) if "--json" in arguments else out, errors
-
-    return run
 
 
 @pytest.mark.parametrize("out", ["s.csv", "new/s.xlsx"])
@@ -86,8 +73,11 @@ def test_no_command_writes_over_a_plan(kit):
 def test_a_warning_is_one_line_on_standard_error(kit, tmp_path):
     scc.save(scc.load("dedicated-small"), "folder")
     (tmp_path / "folder/downtimes.csv").write_text("machine,start,end\n")
-    code, _, errors = kit("solve", "folder", *QUICK, "--json")
+    code, solved, errors = kit("solve", "folder", *QUICK, "--out", "s.csv", "--json")
     assert code == 0 and errors.startswith("Warning: downtimes.csv: ")
+    assert solved["warnings"] == [errors.splitlines()[0].removeprefix("Warning: ")]
+    assert kit("check", "folder", "s.csv", "--json")[1]["warnings"] == solved["warnings"]
+    assert kit("check", "dedicated-small", "s.csv", "--json")[1]["warnings"] == []
 
 
 def test_reproduce_passes_its_options_on(kit, monkeypatch):
@@ -117,7 +107,8 @@ def test_a_copy_can_leave_out_the_solutions_for_good(kit, tmp_path):
     kit("copy", "class", "--no-solutions")
     kit("copy", "class")
     notebooks = list((tmp_path / "class").rglob("*.ipynb"))
-    assert sorted(path.name for path in notebooks) == sorted(path.name for path in NOTEBOOKS.glob("*.ipynb"))
+    expected = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("assignments/*.ipynb")]
+    assert sorted(path.name for path in notebooks) == sorted(path.name for path in expected)
     for path in notebooks:
         assert "](solutions/" not in json.dumps(json.loads(path.read_bytes()))
     kit("copy", "full")

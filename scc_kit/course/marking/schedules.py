@@ -125,29 +125,36 @@ def _read(download: Download, plan: AnyPlan) -> pd.DataFrame:
         advice = " To mark notebooks, give --lesson." if suffix == ".ipynb" else ""
         raise ValueError(f"a submission is one .csv or .xlsx file.{advice}")
     try:
-        return load_schedule(download.path, plan)
+        schedule = load_schedule(download.path, plan)
     except PlanError:
-        if _is_plan(download.path):
-            raise ValueError("this is the plan, not a schedule for it.") from None
+        _refuse_a_plan(download.path)
         raise
+    if schedule.empty:  # as a plan's sheet of downtime reads
+        _refuse_a_plan(download.path)
+    return schedule
 
 
-def _quietly_read(path: Path) -> pd.DataFrame | None:
+def _refuse_a_plan(path: Path) -> None:
+    if _is_plan(path):
+        raise ValueError("this is the plan, not a schedule for it.") from None
+
+
+def _quietly_read(path: Path) -> pd.DataFrame:
     with warnings.catch_warnings(action="ignore"):
         try:
             return load_schedule(path)
         except ValueError:
-            return None
+            return pd.DataFrame()
 
 
 def _owner(path: Path) -> str:
-    schedule = _quietly_read(path)
-    return schedule.attrs["stamp"].student if schedule is not None and "stamp" in schedule.attrs else ""
+    stamp = _quietly_read(path).attrs.get("stamp")
+    return stamp.student if stamp else ""
 
 
 def _is_other(download: Download) -> bool:
     path = download.path
-    return (path.suffix.lower() == ".txt" or _is_plan(path)) and _quietly_read(path) is None
+    return (path.suffix.lower() == ".txt" or _is_plan(path)) and _quietly_read(path).empty
 
 
 def _is_plan(path: Path) -> bool:

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from scc_kit.course.copying import without_solution_links
-from scc_kit.course.marking.notebooks.cells import Cell, grade_call, needed_cells
+from scc_kit.course.marking.notebooks.cells import HEADING, Cell, grade_call, needed_cells
 from scc_kit.course.marking.notebooks.lesson import Exercise, Lesson
 from scc_kit.files.writing import write_whole
 
@@ -57,11 +57,8 @@ def _source_notebook(lesson: Lesson, course: str, cases: str) -> NotebookNode:
             )
         elif cell.kind == "code":
             cells.append(new_code_cell(cell.source))
-        elif cell.section in questions:
-            questions.remove(cell.section)
-            cells += _open_question(cell)
         else:
-            cells.append(_markdown(cell.source, cell))
+            cells += _prose(cell, questions)
     for at, own in enumerate(cells):
         own.id = f"cell-{at}"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -84,13 +81,15 @@ def _marks(name: str, *, solution: bool, points: int | None = None) -> dict[str,
     return {"nbgrader": marks | graded | {"locked": not solution}}
 
 
-def _open_question(cell: Cell) -> Iterator[NotebookNode]:
-    question, *after = re.split(
-        r"^(?=## )", cell.source[cell.source.index("### Exercise") :], maxsplit=1, flags=re.M
-    )
-    yield _markdown(cell.source[: cell.source.index("### Exercise")] + question.rstrip(), cell)
-    yield new_markdown_cell("", metadata=_marks(f"open-{cell.section}", solution=True, points=1))
-    yield from (_markdown(own, cell) for own in after)
+def _prose(cell: Cell, questions: set[str]) -> Iterator[NotebookNode]:
+    """With a cell to be marked by a person after each open question, wherever in the cell that ends."""
+    if not HEADING.search(cell.source):
+        yield _markdown(cell.source, cell)
+        return
+    for part in filter(str.strip, re.split(r"^(?=## |### Exercise )", cell.source, flags=re.M)):
+        yield _markdown(part.rstrip(), cell)
+        if (heading := HEADING.match(part)) and heading[1] in questions:
+            yield new_markdown_cell("", metadata=_marks(f"open-{heading[1]}", solution=True, points=1))
 
 
 def _graded(
@@ -99,9 +98,9 @@ def _graded(
     start, worked, tests = [_without_grade(cell)], [], []
     for exercise in exercises:
         # The cell that grades is locked, so a blank among its arguments needs a name.
-        names = [f"answer_{at + 1}" if own == "..." else own for at, own in enumerate(exercise.arguments)]
+        names = exercise.names
         start += [f"{name} = ..." for name in names if name not in exercise.arguments]
-        worked += _worked(exercise, names, solutions)
+        worked.append(worked_answer(exercise, solutions))
         held = [json.dumps(course) if name == "COURSE" and course else name for name in names]
         number = json.dumps(exercise.number)
         test = _TEST.format(
@@ -122,12 +121,13 @@ def _without_grade(cell: Cell) -> str:
     return "\n".join(line for at, line in enumerate(cell.source.splitlines(), 1) if at not in dropped).strip()
 
 
-def _worked(exercise: Exercise, names: list[str], solutions: list[Cell]) -> Iterator[str]:
-    """The worked answer, after whatever it needs from the solutions' other cells."""
+def worked_answer(exercise: Exercise, solutions: list[Cell]) -> str:
+    """Code that binds the exercise's names, after whatever it needs from the solutions' other cells."""
     for at, cell in enumerate(solutions):
         if arguments := dict(cell.code.calls).get(exercise.number):
             wanted = frozenset(re.findall(r"\w+", " ".join(arguments)))
             kept = needed_cells(solutions[: at + 1], wanted, [at])
-            yield from (_without_grade(solutions[own]) for own in sorted(kept))
-            pairs = zip(names, arguments, strict=False)
-            yield from (f"{name} = {own}" for name, own in pairs if name != own and name.isidentifier())
+            pairs = zip(exercise.names, arguments, strict=False)
+            renamed = [f"{name} = {own}" for name, own in pairs if name != own and name.isidentifier()]
+            return "\n".join([*(_without_grade(solutions[own]) for own in sorted(kept)), *renamed])
+    return ""

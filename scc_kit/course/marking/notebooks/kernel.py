@@ -44,6 +44,10 @@ class Limits:
                 raise ValueError(f"{option} must be a positive number, not {value:g}.")
 
 
+class NoKernel(ValueError):
+    """The marker's own set-up failed, which must not become a student's zero."""
+
+
 class Failure(Exception):
     """The code did not finish. The message completes a sentence such as "Cell 3 ..."."""
 
@@ -89,7 +93,15 @@ class Kernel:
         )
 
     async def start(self, numbers: Sequence[str], cases: str, imports: str) -> None:
-        """A failure here is the marker's, and must not become a student's zero."""
+        begin = f"{_INSIDE}.begin({list(numbers)!r}, {cases!r}, {str(self._compiling)!r})"
+        try:
+            await self._launch()
+            await self._watched(f"exec({imports!r}, {{}})\n{begin}", PATIENCE)
+        except (Failure, RuntimeError, OSError, psutil.Error) as error:
+            raise NoKernel(f"Nothing was marked, because the marker's own kernel failed: {error}") from None
+        self.seconds = 0.0
+
+    async def _launch(self) -> None:
         environment = os.environ | _ONE_THREAD | {"IPYTHONDIR": str(self._root / "ipython")}
         await self._client.async_start_new_kernel(
             cwd=str(self.folder), env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
@@ -98,14 +110,6 @@ class Kernel:
         self._family.add(self._process)
         await self._client.async_start_new_kernel_client()
         self.is_alive = True
-        begin = f"{_INSIDE}.begin({list(numbers)!r}, {cases!r}, {str(self._compiling)!r})"
-        try:
-            await self._watched(f"exec({imports!r}, {{}})\n{begin}", PATIENCE)
-        except Failure as failure:
-            raise ValueError(
-                f"Nothing was marked: before any student's code ran, the kit {failure}"
-            ) from None
-        self.seconds = 0.0
 
     async def run(self, source: str) -> None:
         await self._watched(source, self.limits.seconds)

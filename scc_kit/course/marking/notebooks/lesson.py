@@ -17,6 +17,11 @@ class Exercise:
     arguments: tuple[str, ...] = ()
     given: frozenset[str] = frozenset()
 
+    @property
+    def names(self) -> list[str]:
+        """The arguments, with a name in place of each blank."""
+        return [f"answer_{at + 1}" if own == "..." else own for at, own in enumerate(self.arguments)]
+
 
 @dataclass(frozen=True)
 class Lesson:

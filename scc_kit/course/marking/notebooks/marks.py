@@ -15,7 +15,7 @@ from scc_kit.course.marking.downloads import Download
 from scc_kit.course.marking.gradebook import Marks, table_of
 from scc_kit.course.marking.labels import Label, candidates
 from scc_kit.course.marking.notebooks.cells import Cell, read_cells
-from scc_kit.course.marking.notebooks.kernel import Limits
+from scc_kit.course.marking.notebooks.kernel import Limits, NoKernel
 from scc_kit.course.marking.notebooks.lesson import Lesson
 from scc_kit.course.marking.notebooks.ranking import rank
 from scc_kit.course.marking.notebooks.running import Outcome, Sitting
@@ -120,7 +120,13 @@ async def _sit_all(sittings: list[tuple[Script, Sitting]], workers: int, progres
 
     async def sit(script: Script, sitting: Sitting) -> None:
         async with seats:
-            outcome = await sitting.run()
+            try:
+                outcome = await sitting.run()
+            except NoKernel:
+                raise
+            except Exception as error:  # whatever one student hands in, the others are marked
+                outcome = sitting.outcome
+                outcome.troubles.append(f"Check this one yourself: marking broke off with {error!r}.")
         outcome.troubles[:0] = script.outcome.troubles
         script.outcome = outcome
         bar.update()

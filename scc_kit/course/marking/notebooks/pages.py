@@ -97,7 +97,10 @@ def _answer(cells: Sequence[Cell], question: Exercise, lesson: Lesson) -> Iterat
         line.strip() for cell in lesson.cells if cell.kind != "code" for line in cell.source.splitlines()
     }
     codes = {cell.source.strip() for cell in lesson.cells if cell.kind == "code"} | {""}
-    for cell in (own for own in cells if own.section == question.number):
+    # A question may share its cell with the next exercise, and so its section.
+    asking = [own for own in cells if own.kind != "code" and f"# Exercise {question.number} " in own.source]
+    sections = {question.number, *(own.section for own in asking)}
+    for cell in (own for own in cells if own.section in sections and not own.code.calls):
         if cell.kind != "code":
             added = [
                 line
