@@ -26,9 +26,7 @@ FINISHING_SECONDS = 1e-4  # for each operation, kept back to tidy and check the 
 MILP_ORDERS = 9
 
 
-def search(
-    plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
-) -> None:
+def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True) -> None:
     """Runs for 10 s unless a limit is given, and stops as soon as it meets the bound.
 
     With `max_evaluations` there is one chain by default and no MILP, so that the result is the same on every
@@ -59,9 +57,7 @@ def search(
     annealer = Annealer(plan, run, genes, chains or min(MOST_CHAINS, cpu_count()))
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
     if milp and run.best == math.inf:
-        cast_by_cast(
-            plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left
-        )
+        cast_by_cast(plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left)
     if milp:
         _prove(plan, run)
     annealer.cool_to_the_end()
@@ -71,20 +67,12 @@ def search(
 def _prove(plan: AnyPlan, run: Run) -> None:
     """Gives the solver a share of the time, if it stands a chance."""
     seconds = MILP_SHARE * run.seconds_left
-    if (
-        run.proved
-        or run.stopped
-        or (seconds < MILP_SECONDS and "pyomo" not in sys.modules)
-    ):
+    if run.proved or run.stopped or (seconds < MILP_SECONDS and "pyomo" not in sys.modules):
         return
     if isinstance(plan, Plan):
         from scc_kit.milp.precedence.layout import estimated_size
 
-        most = (
-            MILP_BINARIES
-            * math.sqrt(seconds)
-            * (1 if run.best < math.inf else LAST_RESORT)
-        )
+        most = MILP_BINARIES * math.sqrt(seconds) * (1 if run.best < math.inf else LAST_RESORT)
         if estimated_size(plan).binaries > most:
             return
     from scc_kit.milp.prove import prove

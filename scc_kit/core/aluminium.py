@@ -47,25 +47,13 @@ class AluminiumPlan(BasePlan):
         super().__init__(reader, {"orders": orders, "setups": setups}, settings, name)
         self._limit(reader, "orders", MAX_CHARGES)
         self.order: dict[str, Order] = {
-            name: Order(
-                name, row["electrolysis_time"], row["casting_time"], row["weight"]
-            )
+            name: Order(name, row["electrolysis_time"], row["casting_time"], row["weight"])
             for name, row in reader.unique(self._rows["orders"], "order").items()
         }
         self._setups = reader.pairs(self._rows["setups"], self.order, "orders", "order")
-        for setting, most in (
-            ("cells", MAX_MACHINES),
-            ("casters", MAX_MACHINES),
-            ("batch_size", MAX_CHARGES),
-        ):
-            if (
-                value := self._settings[setting]
-            ) is not None and not 1 <= value <= most:
-                reader.fault(
-                    reader.setting_rows[setting],
-                    "value",
-                    f"{setting} must be from 1 to {most:,}.",
-                )
+        for setting, most in ("cells", MAX_MACHINES), ("casters", MAX_MACHINES), ("batch_size", MAX_CHARGES):
+            if (value := self._settings[setting]) is not None and not 1 <= value <= most:
+                reader.fault(reader.setting_rows[setting], "value", f"{setting} must be from 1 to {most:,}.")
         reader.finish()
         self.cells: int = self._settings["cells"]
         self.casters: int = self._settings["casters"]

@@ -28,11 +28,7 @@ class BasePlan:
     stamp: Stamp | None = None
 
     def __init__(
-        self,
-        reader: Reader,
-        tables: Mapping[str, TableData | None],
-        settings: TableData | None,
-        name: str,
+        self, reader: Reader, tables: Mapping[str, TableData | None], settings: TableData | None, name: str
     ) -> None:
         self.name = name
         self._settings = reader.settings(SETTINGS[self.kind], settings)
@@ -72,11 +68,7 @@ class BasePlan:
             TypeError: A name is not that of a table or a setting.
             PlanError: The new plan has faults.
         """
-        arguments: dict[str, Any] = {
-            **self.tables,
-            "name": self.name,
-            "settings": self.settings,
-        }
+        arguments: dict[str, Any] = {**self.tables, "name": self.name, "settings": self.settings}
         for key, value in changes.items():
             if key not in arguments and key not in self._settings:
                 hint = self._column_hint(key, value) or nearest(key, [*arguments, *self._settings])
@@ -121,10 +113,7 @@ class BasePlan:
         return plan
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BasePlan) and (self._rows, self._settings) == (
-            other._rows,
-            other._settings,
-        )
+        return isinstance(other, BasePlan) and (self._rows, self._settings) == (other._rows, other._settings)
 
     def __hash__(self) -> int:
         return hash(tuple(len(rows) for rows in self._rows.values()))
@@ -138,9 +127,7 @@ class BasePlan:
     def _limit(self, reader: Reader, table: str, most: int) -> None:
         if len(rows := self._rows[table]) > most:
             reader.fault(
-                Row(rows[0].source, None),
-                None,
-                f"{len(rows):,} rows are above the limit of {most:,}.",
+                Row(rows[0].source, None), None, f"{len(rows):,} rows are above the limit of {most:,}."
             )
             reader.finish()
 
@@ -151,10 +138,7 @@ def _assign_call(table: str, column: str, value: object) -> str:
 
 
 def table_property(name: str) -> pd.DataFrame:
-    return cast(
-        pd.DataFrame,
-        property(lambda plan: plan.table(name), doc=f"A copy of the {name} table."),
-    )
+    return cast(pd.DataFrame, property(lambda plan: plan.table(name), doc=f"A copy of the {name} table."))
 
 
 P = TypeVar("P", bound=BasePlan)

@@ -6,53 +6,21 @@ import unicodedata
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from scc_kit.core.errors import PlanError, PlanWarning, Problem, nearest
-from scc_kit.core.schema import (
-    FORMAT_VERSION,
-    MAX_NAME,
-    MAX_NUMBER,
-    SETTINGS_TABLE,
-    Field,
-    Table,
-)
+from scc_kit.core.schema import FORMAT_VERSION, MAX_NAME, MAX_NUMBER, SETTINGS_TABLE, Field, Table
 
-TableData = (
-    pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object]
-)  # or rows, or columns
+TableData: TypeAlias = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object]  # rows or columns
 Setting = str | float | None
 
-_YES = (
-    "yes",
-    "y",
-    "true",
-    "x",
-    "1",
-    "1.0",
-    "ja",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "sí",
-    "verdadero",
-)
+_YES = ("yes", "y", "true", "x", "1", "1.0", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
 _NO = ("no", "n", "false", "0", "0.0", "nein", "falsch", "non", "faux", "falso")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
-_REMARKS = (
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    "meaning",
-    "name",
-)
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meaning", "name")
 _OTHER_WORDS = {
     "sequence": "cast",
     "grade": "route",
@@ -60,9 +28,7 @@ _OTHER_WORDS = {
     "tonnes": "weight",
     "mass": "weight",
 }
-_SUGGESTIONS = (
-    50  # finding the nearest name is slow, and nobody reads thousands of them
-)
+_SUGGESTIONS = 50  # finding the nearest name is slow, and nobody reads thousands of them
 
 
 class Row(dict[str, Any]):
@@ -87,12 +53,7 @@ class Unreadable:
 def is_blank(cell: object) -> bool:
     if isinstance(cell, str):
         return not as_name(cell)
-    return (
-        cell is None
-        or cell is pd.NA
-        or cell is pd.NaT
-        or (isinstance(cell, float) and math.isnan(cell))
-    )
+    return cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float) and math.isnan(cell))
 
 
 def as_name(cell: object) -> str:
@@ -100,12 +61,8 @@ def as_name(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     name = str(cell)
-    if not (
-        name.isascii() and name.isprintable()
-    ):  # names that look the same are the same
-        name = unicodedata.normalize(
-            "NFC", re.sub(r"\r\n|\s", " ", _INVISIBLE.sub("", name))
-        )
+    if not (name.isascii() and name.isprintable()):  # names that look the same are the same
+        name = unicodedata.normalize("NFC", re.sub(r"\r\n|\s", " ", _INVISIBLE.sub("", name)))
     return name.strip()
 
 
@@ -116,15 +73,9 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
     if field.kind == "name":
         name = as_name(cell)
         if len(name) > MAX_NAME:
-            raise ValueError(
-                f"'{name[:20]}...' is longer than the limit of {MAX_NAME} characters."
-            )
-        if not name.isprintable() and re.search(
-            "[\x00-\x1f\ud800-\udfff\ufffd-\uffff]", name
-        ):
-            raise ValueError(
-                f"{name!r} holds a control character or a damaged one. Type the name again."
-            )
+            raise ValueError(f"'{name[:20]}...' is longer than the limit of {MAX_NAME} characters.")
+        if not name.isprintable() and re.search("[\x00-\x1f\ud800-\udfff\ufffd-\uffff]", name):
+            raise ValueError(f"{name!r} holds a control character or a damaged one. Type the name again.")
         if field.choices and name.lower() not in field.choices:
             raise ValueError(f"'{name}' is not one of: {', '.join(field.choices)}.")
         return name.lower() if field.choices else name
@@ -141,9 +92,7 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
     if number < 0 and not signed:
         raise ValueError(f"{number:g} is negative.")
     if abs(number) > MAX_NUMBER:
-        raise ValueError(
-            f"{number:g} is above the limit of {MAX_NUMBER:,.0f}. Use a larger unit."
-        )
+        raise ValueError(f"{number:g} is above the limit of {MAX_NUMBER:,.0f}. Use a larger unit.")
     if field.kind == "whole" and not number.is_integer():
         raise ValueError(f"{number:g} is not a whole number.")
     return int(number) if field.kind == "whole" else number
@@ -171,16 +120,11 @@ class Reader:
             raise PlanError(
                 sorted(
                     self.problems,
-                    key=lambda p: (
-                        tables.index(p.table),
-                        p.row if isinstance(p.row, int) else -1,
-                    ),
+                    key=lambda p: (tables.index(p.table), p.row if isinstance(p.row, int) else -1),
                 )
             )
 
-    def rows(
-        self, table: Table, data: TableData | None, signed: bool = False
-    ) -> list[Row]:
+    def rows(self, table: Table, data: TableData | None, signed: bool = False) -> list[Row]:
         """The typed rows of `data`: a DataFrame, or anything that makes one."""
         frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data)
         whole = Row(frame.attrs.get("source", table.name), None)
@@ -195,54 +139,33 @@ class Reader:
             return []
         rows = [Row(whole.source, label) for label in frame.index.tolist()]
         for field in table.columns:
-            cells = (
-                frame[field.name].tolist()
-                if field.name in frame
-                else [None] * len(rows)
-            )
+            cells = frame[field.name].tolist() if field.name in frame else [None] * len(rows)
             for row, cell in zip(rows, cells, strict=True):
-                is_value = (
-                    table is SETTINGS_TABLE and field.name == "value"
-                )  # typed later, by its setting
-                row[field.name] = (
-                    cell
-                    if is_value
-                    else self._cell(row, field.name, cell, field, signed)
-                )
+                is_value = table is SETTINGS_TABLE and field.name == "value"  # typed later, by its setting
+                row[field.name] = cell if is_value else self._cell(row, field.name, cell, field, signed)
         return rows
 
-    def settings(
-        self, fields: Mapping[str, Field], data: TableData | None
-    ) -> dict[str, Any]:
+    def settings(self, fields: Mapping[str, Field], data: TableData | None) -> dict[str, Any]:
         """Every setting's value, from a mapping or a (setting, value) table."""
         if isinstance(data, Mapping):
             data = pd.DataFrame(
-                {"setting": list(data), "value": list(data.values())},
-                index=[None] * len(data),
+                {"setting": list(data), "value": list(data.values())}, index=[None] * len(data)
             )
         self.setting_rows = self.unique(self.rows(SETTINGS_TABLE, data), "setting")
         for name, row in self.setting_rows.items():
             if name not in fields:
                 warn(
-                    row,
-                    "setting",
-                    f"'{name}' is not a setting, and is not used.{did_you_mean(name, fields)}",
+                    row, "setting", f"'{name}' is not a setting, and is not used.{did_you_mean(name, fields)}"
                 )
-        values = {}
+        values: dict[str, Any] = {}
         for name, field in fields.items():
             row = self.setting_rows.setdefault(name, Row("settings", None))
             values[name] = field.default
             if "settings" not in self.unreadable:
-                values[name] = self._cell(
-                    row, "value", row.get("value"), field, prefix=f"{name}: "
-                )
+                values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
         if values["format"] not in (None, FORMAT_VERSION):
             message = f"format {values['format']} is not format {FORMAT_VERSION}, which this kit reads."
-            advice = (
-                " The plan needs a newer scc_kit."
-                if values["format"] > FORMAT_VERSION
-                else ""
-            )
+            advice = " The plan needs a newer scc_kit." if values["format"] > FORMAT_VERSION else ""
             self.problems.clear()  # the other faults may be features of that format
             self.fault(self.setting_rows["format"], "value", message + advice)
             self.finish()
@@ -256,17 +179,13 @@ class Reader:
             key = parts if len(parts) > 1 else parts[0]
             if key in found:
                 self.fault(
-                    row,
-                    columns[-1],
-                    f"'{' to '.join(parts)}' is repeated from row {found[key].label}.",
+                    row, columns[-1], f"'{' to '.join(parts)}' is repeated from row {found[key].label}."
                 )
             elif None not in parts:
                 found[key] = row
         return found
 
-    def known(
-        self, row: Row, column: str, names: Collection[str], table: str, noun: str
-    ) -> bool:
+    def known(self, row: Row, column: str, names: Collection[str], table: str, noun: str) -> bool:
         """Whether the cell holds one of `names`. Any other name is a fault."""
         name = row[column]
         if name is not None and name not in names and table not in self.unreadable:
@@ -274,25 +193,15 @@ class Reader:
             self.fault(row, column, f"there is no {noun} '{name}' in {table}.{hint}")
         return name in names
 
-    def pairs(
-        self, rows: list[Row], names: Collection[str], table: str, noun: str
-    ) -> dict[Any, float]:
+    def pairs(self, rows: list[Row], names: Collection[str], table: str, noun: str) -> dict[Any, float]:
         """The times of a (from, to, time) table."""
         for row in rows:
             self.known(row, "from", names, table, noun)
             self.known(row, "to", names, table, noun)
-        return {
-            pair: row["time"] for pair, row in self.unique(rows, "from", "to").items()
-        }
+        return {pair: row["time"] for pair, row in self.unique(rows, "from", "to").items()}
 
     def _cell(
-        self,
-        row: Row,
-        column: str,
-        cell: Any,
-        field: Field,
-        signed: bool = False,
-        prefix: str = "",
+        self, row: Row, column: str, cell: Any, field: Field, signed: bool = False, prefix: str = ""
     ) -> Any:
         if is_blank(cell):
             if field.required:
@@ -306,65 +215,36 @@ class Reader:
 
     def _has_columns(self, table: Table, frame: pd.DataFrame, whole: Row) -> bool:
         if not len(frame):
-            self.fault(
-                whole, None, "this table is needed, but is missing or has no rows."
-            )
+            self.fault(whole, None, "this table is needed, but is missing or has no rows.")
             return False
         names = [field.name for field in table.columns]
         extra = [str(column) for column in frame.columns if column not in names]
         for field in table.columns:
             if field.name not in frame and field.required:
-                self.fault(
-                    whole,
-                    field.name,
-                    f"this column is missing.{did_you_mean(field.name, extra)}",
-                )
+                self.fault(whole, field.name, f"this column is missing.{did_you_mean(field.name, extra)}")
             elif list(frame.columns).count(field.name) > 1:
                 self.fault(whole, field.name, "this column appears twice.")
-        absent = [
-            field.name
-            for field in table.columns
-            if field.name not in frame and not field.required
-        ]
+        absent = [field.name for field in table.columns if field.name not in frame and not field.required]
         for column in extra:
-            if column.lower() not in _REMARKS and (
-                hint := did_you_mean(column, absent)
-            ):
+            if column.lower() not in _REMARKS and (hint := did_you_mean(column, absent)):
                 warn(whole, column, f"this column is not used.{hint}")
         return not whole.broken
 
 
 def did_you_mean(word: str, known: Collection[str]) -> str:
     """Like `nearest`, but 'Due date' also suggests 'due', and 'sequence' suggests 'cast'."""
-    parts = [
-        _OTHER_WORDS.get(part, part) for part in re.findall(r"[^\W_]+", word.lower())
-    ]
-    sharing = (
-        name for name in known if name in parts or [name.lower().split("_")[0]] == parts
-    )
-    return nearest(word, known) or next(
-        (f" Did you mean '{name}'?" for name in sharing), ""
-    )
+    parts = [_OTHER_WORDS.get(part, part) for part in re.findall(r"[^\W_]+", word.lower())]
+    sharing = (name for name in known if name in parts or [name.lower().split("_")[0]] == parts)
+    return nearest(word, known) or next((f" Did you mean '{name}'?" for name in sharing), "")
 
 
 def warn(row: Row, column: str | None, message: str) -> None:
-    warnings.warn(
-        str(Problem(row.source, row.label, column, message)), PlanWarning, stacklevel=2
-    )
+    warnings.warn(str(Problem(row.source, row.label, column, message)), PlanWarning, stacklevel=2)
 
 
 def as_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
     """Typed rows as a DataFrame with every column of the table. A blank is None or NaN."""
-    dtypes = {
-        "name": object,
-        "flag": bool,
-        "time": float,
-        "number": float,
-        "whole": int,
-    }
+    dtypes = {"name": object, "flag": bool, "time": float, "number": float, "whole": int}
     return pd.DataFrame(
-        {
-            f.name: pd.Series([row[f.name] for row in rows], dtype=dtypes[f.kind])
-            for f in table.columns
-        }
+        {f.name: pd.Series([row[f.name] for row in rows], dtype=dtypes[f.kind]) for f in table.columns}
     )

@@ -53,41 +53,22 @@ class Plan(BasePlan):
         name: str = "",
     ) -> None:
         reader = Reader()
-        tables = {
-            "machines": machines,
-            "routes": routes,
-            "charges": charges,
-            "casts": casts,
-        }
+        tables = {"machines": machines, "routes": routes, "charges": charges, "casts": casts}
         tables |= {"setups": setups, "transport": transport, "downtime": downtime}
         super().__init__(reader, tables, settings, name)
         self._limit(reader, "charges", MAX_CHARGES)
         self._limit(reader, "machines", MAX_MACHINES)
         rows = self._rows
-        self.machine = steel_rows.build_machines(
-            reader, rows["machines"], rows["downtime"]
-        )
+        self.machine = steel_rows.build_machines(reader, rows["machines"], rows["downtime"])
         steps = steel_rows.build_routes(reader, rows["routes"], self.machine)
-        self.charge = steel_rows.build_charges(
-            reader, rows["charges"], steps, self.machine
-        )
-        self.cast = steel_rows.build_casts(
-            reader, rows["casts"], rows["charges"], self.charge, self.machine
-        )
-        self.stages = list(
-            dict.fromkeys(
-                machine.stage for machine in self.machine.values() if machine.stage
-            )
-        )
+        self.charge = steel_rows.build_charges(reader, rows["charges"], steps, self.machine)
+        self.cast = steel_rows.build_casts(reader, rows["casts"], rows["charges"], self.charge, self.machine)
+        self.stages = list(dict.fromkeys(machine.stage for machine in self.machine.values() if machine.stage))
         self._setups = reader.pairs(rows["setups"], self.cast, "casts", "cast")
         places = {*self.machine, *self.stages}
-        self._transport = reader.pairs(
-            rows["transport"], places, "machines", "machine or stage"
-        )
+        self._transport = reader.pairs(rows["transport"], places, "machines", "machine or stage")
         reader.finish()
-        self.weights: dict[str, float] = {
-            term: self._settings[f"{term}_weight"] for term in TERMS
-        }
+        self.weights: dict[str, float] = {term: self._settings[f"{term}_weight"] for term in TERMS}
         self.free_cast_order: bool = self._settings["cast_order"] == "free"
 
     def transport_time(self, origin: str, target: str) -> float:
@@ -99,10 +80,7 @@ class Plan(BasePlan):
         """
         if origin == target:
             return 0.0
-        origin_stage, target_stage = (
-            self.machine[origin].stage,
-            self.machine[target].stage,
-        )
+        origin_stage, target_stage = self.machine[origin].stage, self.machine[target].stage
         for pair in (
             (origin, target),
             (origin, target_stage),
@@ -153,9 +131,7 @@ class Plan(BasePlan):
             "lines": any(machine.line for machine in machines),
             "blocking": any(machine.blocking for machine in machines),
             "downtime": any(machine.downtime for machine in machines),
-            "resources": any(
-                option.resource for step in steps for option in step.options.values()
-            ),
+            "resources": any(option.resource for step in steps for option in step.options.values()),
             "same_machine": any(step.same_machine for step in steps),
             "transfers": any(step.transfer for step in steps),
             "deadlines": any(charge.deadline is not None for charge in charges),

@@ -34,11 +34,7 @@ class Violation(str):
         end: float | None = None,
     ) -> Self:
         violation = super().__new__(cls, message)
-        violation.rule, violation.charges, violation.machine = (
-            rule,
-            tuple(charges),
-            machine,
-        )
+        violation.rule, violation.charges, violation.machine = rule, tuple(charges), machine
         violation.start, violation.end = start, end
         return violation
 
@@ -65,31 +61,14 @@ class Report:
 
     def to_frame(self) -> pd.DataFrame:
         """The violations as a table."""
-        rows = [
-            (v.rule, ", ".join(v.charges), v.machine, v.start, v.end, str(v))
-            for v in self.violations
-        ]
-        return pd.DataFrame(
-            rows, columns=["rule", "charges", "machine", "start", "end", "message"]
-        )
+        rows = [(v.rule, ", ".join(v.charges), v.machine, v.start, v.end, str(v)) for v in self.violations]
+        return pd.DataFrame(rows, columns=["rule", "charges", "machine", "start", "end", "message"])
 
     def _lines(self, most: int) -> list[str]:
-        verdict = (
-            "Valid schedule" if self.ok else counted(len(self.violations), "violation")
-        )
-        terms = ", ".join(
-            f"{term} {plain(value)}" for term, value in self.terms.items()
-        )
-        more = (
-            [f"... and {len(self.violations) - most} more"]
-            if len(self.violations) > most
-            else []
-        )
-        return [
-            f"{verdict}. Objective {plain(self.objective)} ({terms}).",
-            *self.violations[:most],
-            *more,
-        ]
+        verdict = "Valid schedule" if self.ok else counted(len(self.violations), "violation")
+        terms = ", ".join(f"{term} {plain(value)}" for term, value in self.terms.items())
+        more = [f"... and {len(self.violations) - most} more"] if len(self.violations) > most else []
+        return [f"{verdict}. Objective {plain(self.objective)} ({terms}).", *self.violations[:most], *more]
 
     def __str__(self) -> str:
         return "\n- ".join(self._lines(len(self.violations)))

@@ -7,9 +7,7 @@ FORMAT_VERSION = 1
 MAX_CHARGES = 5_000
 MAX_MACHINES = 500
 MAX_NAME = 200  # characters
-MAX_NUMBER = (
-    1e7  # beyond this, double precision no longer resolves the checker's tolerance
-)
+MAX_NUMBER = 1e7  # beyond this, double precision no longer resolves the checker's tolerance
 
 
 @dataclass(frozen=True)
@@ -50,91 +48,34 @@ def _pair_table(name: str, first: str, second: str, time: str) -> Table:
 _MACHINES = (
     Field("machine", "name", "The machine's name.", True),
     Field("stage", "name", "Machines of one stage do the same kind of work.", True),
-    Field(
-        "available",
-        "time",
-        "The earliest start on this machine. Blank is 0.",
-        default=0.0,
-    ),
-    Field(
-        "line", "name", "Machines on one line serve one charge at a time between them."
-    ),
-    Field(
-        "blocking",
-        "flag",
-        "yes: a finished charge keeps the machine until it leaves.",
-        default=False,
-    ),
+    Field("available", "time", "The earliest start on this machine. Blank is 0.", default=0.0),
+    Field("line", "name", "Machines on one line serve one charge at a time between them."),
+    Field("blocking", "flag", "yes: a finished charge keeps the machine until it leaves.", default=False),
 )
 _ROUTES = (
     Field("route", "name", "The route's name, such as a steel grade.", True),
-    Field(
-        "step",
-        "whole",
-        "Steps run in rising order. Rows with the same step are alternatives.",
-        True,
-    ),
+    Field("step", "whole", "Steps run in rising order. Rows with the same step are alternatives.", True),
     Field("stage", "name", "Any machine of this stage can do the step."),
-    Field(
-        "machine",
-        "name",
-        "This machine can do the step. It wins over a row for its stage.",
-    ),
+    Field("machine", "name", "This machine can do the step. It wins over a row for its stage."),
     Field("time", "time", "The standard processing time.", True),
     Field("min_time", "time", "The shortest allowed time. Blank is the standard time."),
     Field("max_time", "time", "The longest allowed time. Blank is the standard time."),
-    Field(
-        "resource",
-        "name",
-        "A shared supply, such as oxygen, that serves one step at a time.",
-    ),
-    Field(
-        "same_machine",
-        "flag",
-        "yes: the step stays on the previous step's machine.",
-        default=False,
-    ),
-    Field(
-        "transfer",
-        "flag",
-        "yes: a crane move, left out between steps on one line.",
-        default=False,
-    ),
+    Field("resource", "name", "A shared supply, such as oxygen, that serves one step at a time."),
+    Field("same_machine", "flag", "yes: the step stays on the previous step's machine.", default=False),
+    Field("transfer", "flag", "yes: a crane move, left out between steps on one line.", default=False),
 )
 _CHARGES = (
-    Field(
-        "charge",
-        "name",
-        "The charge's name. Row order within a cast is the casting order.",
-        True,
-    ),
-    Field(
-        "cast", "name", "The cast it belongs to. Blank makes it a plain flow-shop job."
-    ),
+    Field("charge", "name", "The charge's name. Row order within a cast is the casting order.", True),
+    Field("cast", "name", "The cast it belongs to. Blank makes it a plain flow-shop job."),
     Field("route", "name", "The route it follows. Blank is the charge's own name."),
-    Field(
-        "due",
-        "time",
-        "When its last step should end. Missing it costs earliness or tardiness.",
-    ),
+    Field("due", "time", "When its last step should end. Missing it costs earliness or tardiness."),
     Field("deadline", "time", "When its last step must have ended."),
-    Field(
-        "max_sojourn",
-        "time",
-        "The longest time from the end of its first stage to its last step.",
-    ),
+    Field("max_sojourn", "time", "The longest time from the end of its first stage to its last step."),
 )
 _CASTS = (
-    Field(
-        "cast", "name", "The cast's name. Casts on one caster run in row order.", True
-    ),
+    Field("cast", "name", "The cast's name. Casts on one caster run in row order.", True),
     Field("caster", "name", "The machine that casts it. Blank lets the kit choose."),
-    Field(
-        "setup",
-        "time",
-        "The least gap before this cast when it follows another.",
-        default=0.0,
-    ),
+    Field("setup", "time", "The least gap before this cast when it follows another.", default=0.0),
 )
 _DOWNTIME = (
     Field("machine", "name", "The machine under maintenance.", True),
@@ -154,46 +95,25 @@ TABLES: dict[str, dict[str, Table]] = {
         Table("routes", _ROUTES, True),
         Table("charges", _CHARGES, True),
         Table("casts", _CASTS),
-        _pair_table(
-            "setups",
-            "A cast.",
-            "The cast that directly follows it.",
-            "Overrides the cast's setup.",
-        ),
-        _pair_table(
-            "transport",
-            "A machine or stage.",
-            "A machine or stage.",
-            "The travel time.",
-        ),
+        _pair_table("setups", "A cast.", "The cast that directly follows it.", "Overrides the cast's setup."),
+        _pair_table("transport", "A machine or stage.", "A machine or stage.", "The travel time."),
         Table("downtime", _DOWNTIME),
     ),
     "aluminium": _by_name(
         Table("orders", _ORDERS, True),
-        _pair_table(
-            "setups",
-            "An order.",
-            "The next order in the same cell.",
-            "The gap between them.",
-        ),
+        _pair_table("setups", "An order.", "The next order in the same cell.", "The gap between them."),
     ),
 }
 
 TERMS = ("makespan", "waiting", "deviation", "earliness", "tardiness")
 
-_FORMAT = Field(
-    "format", "whole", "The version of the plan format.", default=FORMAT_VERSION
-)
-_TIME_UNIT = Field(
-    "time_unit", "name", "The unit of every time in the plan.", default="minutes"
-)
+_FORMAT = Field("format", "whole", "The version of the plan format.", default=FORMAT_VERSION)
+_TIME_UNIT = Field("time_unit", "name", "The unit of every time in the plan.", default="minutes")
 
 SETTINGS: dict[str, dict[str, Field]] = {
     "steel": _by_name(
         _FORMAT,
-        Field(
-            "kind", "name", "The kind of plant.", default="steel", choices=("steel",)
-        ),
+        Field("kind", "name", "The kind of plant.", default="steel", choices=("steel",)),
         _TIME_UNIT,
         Field(
             "cast_order",
@@ -202,64 +122,26 @@ SETTINGS: dict[str, dict[str, Field]] = {
             default="fixed",
             choices=("fixed", "free"),
         ),
-        Field(
-            "makespan_weight",
-            "number",
-            "The cost of a unit of time until the latest end.",
-            default=1.0,
-        ),
-        Field(
-            "waiting_weight",
-            "number",
-            "The cost of a unit of waiting between steps.",
-            default=0.0,
-        ),
-        Field(
-            "deviation_weight",
-            "number",
-            "The cost of a unit away from a standard time.",
-            default=0.0,
-        ),
-        Field(
-            "earliness_weight",
-            "number",
-            "The cost of ending a unit before a due time.",
-            default=0.0,
-        ),
-        Field(
-            "tardiness_weight",
-            "number",
-            "The cost of ending a unit after a due time.",
-            default=0.0,
-        ),
+        Field("makespan_weight", "number", "The cost of a unit of time until the latest end.", default=1.0),
+        Field("waiting_weight", "number", "The cost of a unit of waiting between steps.", default=0.0),
+        Field("deviation_weight", "number", "The cost of a unit away from a standard time.", default=0.0),
+        Field("earliness_weight", "number", "The cost of ending a unit before a due time.", default=0.0),
+        Field("tardiness_weight", "number", "The cost of ending a unit after a due time.", default=0.0),
     ),
     "aluminium": _by_name(
         _FORMAT,
-        Field(
-            "kind",
-            "name",
-            "The kind of plant.",
-            default="aluminium",
-            choices=("aluminium",),
-        ),
+        Field("kind", "name", "The kind of plant.", default="aluminium", choices=("aluminium",)),
         _TIME_UNIT,
         Field("cells", "whole", "The number of electrolysis cells.", True),
         Field("casters", "whole", "The number of casters.", True),
         Field("batch_size", "whole", "The number of orders in a batch.", True),
-        Field(
-            "max_batch_weight",
-            "number",
-            "The heaviest allowed batch. Blank is no limit.",
-        ),
+        Field("max_batch_weight", "number", "The heaviest allowed batch. Blank is no limit."),
     ),
 }
 
 SETTINGS_TABLE = Table(
     "settings",
-    (
-        Field("setting", "name", "The setting's name.", True),
-        Field("value", "name", "Its value.", True),
-    ),
+    (Field("setting", "name", "The setting's name.", True), Field("value", "name", "Its value.", True)),
 )
 
 SCHEDULE_TABLE = Table(

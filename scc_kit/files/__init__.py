@@ -20,9 +20,7 @@ def examples() -> list[str]:
     return sorted(path.name for path in (DATA / "plans").iterdir() if path.is_dir())
 
 
-def load(
-    source: str | Path, *, encoding: str | None = None, **changes: TableData | Setting
-) -> AnyPlan:
+def load(source: str | Path, *, encoding: str | None = None, **changes: TableData | Setting) -> AnyPlan:
     """Reads a plan. A PlanWarning tells of anything that was guessed or not used.
 
     Args:
@@ -36,19 +34,12 @@ def load(
         PlanError: The plan cannot be read. It lists every fault with its file, row and column.
     """
     if not isinstance(source, str | Path) and not hasattr(source, "__fspath__"):
-        raise TypeError(
-            f"Expected a path or an example's name, not a {type(source).__name__}."
-        )
+        raise TypeError(f"Expected a path or an example's name, not a {type(source).__name__}.")
     path = Path(source).expanduser()
     if not path.exists() or source == "":
         if str(source) not in examples():
-            hint = (
-                nearest(path.name, examples())
-                or f" The examples are: {', '.join(examples())}."
-            )
-            raise refusal(
-                repr(str(source)), f"there is no such file, folder or example.{hint}"
-            )
+            hint = nearest(path.name, examples()) or f" The examples are: {', '.join(examples())}."
+            raise refusal(repr(str(source)), f"there is no such file, folder or example.{hint}")
         path = DATA / "plans" / source
     if path.is_dir():
         plan = read_folder(path, encoding)
@@ -57,10 +48,7 @@ def load(
     elif path.suffix.lower() in (".xlsx", ".xlsm"):
         plan = read_workbook(path.name, text.read_bytes(path))
     elif key(path.stem) in ALL_TABLES and path.suffix.lower() in text.SUFFIXES:
-        raise refusal(
-            path.name,
-            f"this is one table of a plan. Give its folder: {path.resolve().parent}",
-        )
+        raise refusal(path.name, f"this is one table of a plan. Give its folder: {path.resolve().parent}")
     else:
         forms = "an .xlsx workbook, a folder of CSV files, or the _pt.csv file of a Hong instance"
         raise refusal(path.name, f"a plan is {forms}. Save this as one of them.")

@@ -22,9 +22,7 @@ from scc_kit.files.writing import csv_bytes, workbook_bytes, write_folder, write
 SCHEDULE_SUFFIXES = (".csv", ".xlsx")
 
 
-def save(
-    item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan | None = None
-) -> None:
+def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan | None = None) -> None:
     """Writes a plan or a schedule, whole or not at all.
 
     Args:
@@ -38,40 +36,27 @@ def save(
     if isinstance(item, Plan | AluminiumPlan):
         if suffix == ".xlsx":
             write_whole(path, plan_workbook(item))
-        elif path.is_file() or suffix in (
-            *text.SUFFIXES,
-            ".xls",
-            ".xlsm",
-            ".ods",
-            ".json",
-        ):
+        elif path.is_file() or suffix in (*text.SUFFIXES, ".xls", ".xlsm", ".ods", ".json"):
             raise ValueError(
                 f"A plan has several tables. Save it as an .xlsx file or a folder, not as {path}."
             )
         else:
             _save_folder(item, path)
     elif not isinstance(item, Result | pd.DataFrame):
-        raise TypeError(
-            f"Expected a plan, a result or a schedule to save, not a {type(item).__name__}."
-        )
+        raise TypeError(f"Expected a plan, a result or a schedule to save, not a {type(item).__name__}.")
     elif suffix not in SCHEDULE_SUFFIXES:
         raise ValueError(f"A schedule is saved as a .csv or .xlsx file, not as {path}.")
     elif suffix == ".csv":
-        write_whole(
-            path, csv_bytes(path.name, with_stamp(_schedule(item), _stamp(item, plan)))
-        )
+        write_whole(path, csv_bytes(path.name, with_stamp(_schedule(item), _stamp(item, plan))))
     else:
         write_whole(path, schedule_workbook(item, plan))
 
 
 def _schedule(item: Result | pd.DataFrame) -> pd.DataFrame:
     if isinstance(item, Result) and item.schedule.empty:
-        raise ValueError(
-            f"There is no schedule to save: the result's status is {item.status}."
-        )
+        raise ValueError(f"There is no schedule to save: the result's status is {item.status}.")
     return pd.DataFrame(
-        entries(item.schedule if isinstance(item, Result) else item),
-        columns=SCHEDULE_COLUMNS,
+        entries(item.schedule if isinstance(item, Result) else item), columns=SCHEDULE_COLUMNS
     )
 
 
@@ -91,19 +76,10 @@ def schedule_workbook(item: Result | pd.DataFrame, plan: AnyPlan | None) -> byte
     return workbook_bytes(sheets, {"schedule": SCHEDULE_TABLE})
 
 
-def plan_workbook(
-    plan: AnyPlan, first_sheets: Mapping[str, pd.DataFrame] | None = None
-) -> bytes:
+def plan_workbook(plan: AnyPlan, first_sheets: Mapping[str, pd.DataFrame] | None = None) -> bytes:
     """Every table with every column, so that there is a place for whatever the user wants to add."""
-    settings = _settings(plan).assign(
-        meaning=[field.meaning for field in SETTINGS[plan.kind].values()]
-    )
-    sheets = {
-        **(first_sheets or {}),
-        **_tables(plan),
-        "settings": settings,
-        **stamp_sheets(plan.stamp),
-    }
+    settings = _settings(plan).assign(meaning=[field.meaning for field in SETTINGS[plan.kind].values()])
+    sheets = {**(first_sheets or {}), **_tables(plan), "settings": settings, **stamp_sheets(plan.stamp)}
     return workbook_bytes(sheets, ALL_TABLES | TABLES[plan.kind])
 
 
@@ -117,21 +93,13 @@ def _tables(plan: AnyPlan) -> dict[str, pd.DataFrame]:
 
 
 def _settings(plan: AnyPlan) -> pd.DataFrame:
-    return pd.DataFrame(
-        plan.settings.items(), columns=["setting", "value"], dtype=object
-    )
+    return pd.DataFrame(plan.settings.items(), columns=["setting", "value"], dtype=object)
 
 
 def _save_folder(plan: AnyPlan, folder: Path) -> None:
-    tables = {
-        name: frame.dropna(axis=1, how="all")
-        for name, frame in _tables(plan).items()
-        if len(frame)
-    }
+    tables = {name: frame.dropna(axis=1, how="all") for name, frame in _tables(plan).items() if len(frame)}
     tables["settings"] = _settings(plan).dropna()
-    files = {
-        f"{name}.csv": csv_bytes(f"{name}.csv", frame) for name, frame in tables.items()
-    }
+    files = {f"{name}.csv": csv_bytes(f"{name}.csv", frame) for name, frame in tables.items()}
     # A table left from an earlier plan would silently become part of this one.
     earlier = [
         path

@@ -33,12 +33,9 @@ def load_schedule(
     grid = _grid(path.name, text.read_bytes(path), encoding)
     if not grid.rows and not grid.problem:
         raise refusal(
-            grid.source,
-            f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}.",
+            grid.source, f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}."
         )
-    frame = read_table(
-        grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit
-    )
+    frame = read_table(grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit)
     if isinstance(plan, Plan):
         known: dict[str, Iterable[str]] = {
             "charge": plan.charge,
@@ -61,23 +58,15 @@ def load_schedule(
 
 def _grid(name: str, data: bytes, encoding: str | None) -> Grid:
     if not (text.is_workbook(data) or name.lower().endswith(".xlsx")):
-        return text.read_grid(
-            name, decode({name: data}, encoding)[name], SCHEDULE_COLUMNS
-        )
+        return text.read_grid(name, decode({name: data}, encoding)[name], SCHEDULE_COLUMNS)
     from scc_kit.files.workbook import Workbook
 
     workbook = Workbook(name, data)
     titles = [title for title in workbook.sheets if key(title) == "schedule"] or [
         title
         for title in workbook.sheets
-        if find_header(
-            workbook.grid(title, most=0).rows, ["charge", "machine", "start", "end"]
-        )[1]
-        >= 3
+        if find_header(workbook.grid(title, most=0).rows, ["charge", "machine", "start", "end"])[1] >= 3
     ]
     if len(titles) != 1:
-        raise refusal(
-            name,
-            f"name one sheet 'schedule'. The sheets are: {', '.join(workbook.sheets)}.",
-        )
+        raise refusal(name, f"name one sheet 'schedule'. The sheets are: {', '.join(workbook.sheets)}.")
     return workbook.grid(titles[0])

@@ -13,14 +13,7 @@ import pyomo.environ as pyo
 
 from scc_kit.milp.solvers import glpk, highs
 from scc_kit.milp.solvers import others as other_solvers
-from scc_kit.milp.solvers.matrix import (
-    Answer,
-    Ending,
-    Matrix,
-    free_variables,
-    objective_of,
-    to_matrix,
-)
+from scc_kit.milp.solvers.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
 
 BUILT_IN = {"glpk": glpk.solve, "highs": highs.solve}
 WORDS = {"feasible": "stopped with a solution", "unknown": "stopped without a solution"}
@@ -61,18 +54,14 @@ class Outcome:
         if not self.has_solution:
             return math.inf
         distance = abs(self.objective - self.bound)
-        return distance and (
-            distance / abs(self.objective) if self.objective else math.inf
-        )
+        return distance and (distance / abs(self.objective) if self.objective else math.inf)
 
     def __repr__(self) -> str:
         parts = [WORDS.get(self.status, self.status)]
         if self.has_solution:
             parts.append(f"objective {self.objective:.6g}")
         if self.status in WORDS and math.isfinite(self.bound):
-            parts += [f"bound {self.bound:.6g}"] + [
-                f"gap {self.gap:.1%}"
-            ] * self.has_solution
+            parts += [f"bound {self.bound:.6g}"] + [f"gap {self.gap:.1%}"] * self.has_solution
         return f"{self.solver}: {', '.join(parts)}, in {self.seconds:.2f} s"
 
     def _repr_html_(self) -> str:
@@ -110,13 +99,9 @@ def solve_model(
         stop: Is asked now and then whether to give up. GLPK cannot ask once it has begun.
     """
     if not isinstance(model, pyo.Block) or not model.is_constructed():
-        raise TypeError(
-            f"Expected a Pyomo ConcreteModel, not a {type(model).__name__}."
-        )
+        raise TypeError(f"Expected a Pyomo ConcreteModel, not a {type(model).__name__}.")
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
-        raise ValueError(
-            f"time_limit must be a positive number of seconds, not {time_limit!r}."
-        )
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
     started, cpu_started = time.perf_counter(), time.process_time()
     deadline = started + (time_limit or math.inf)
     settings = dict(options or {}) | (
@@ -124,26 +109,16 @@ def solve_model(
     )
 
     def seconds_left() -> float:
-        return (
-            0.0
-            if stop is not None and stop()
-            else max(0.0, deadline - time.perf_counter())
-        )
+        return 0.0 if stop is not None and stop() else max(0.0, deadline - time.perf_counter())
 
     objective, nodes = objective_of(model), 0
     if solver in BUILT_IN:
-        status, bound, nodes = _solve_built_in(
-            model, solver, seconds_left, warm_start, settings
-        )
+        status, bound, nodes = _solve_built_in(model, solver, seconds_left, warm_start, settings)
     else:
-        status, bound = other_solvers.solve(
-            model, solver, seconds_left(), warm_start, settings
-        )
+        status, bound = other_solvers.solve(model, solver, seconds_left(), warm_start, settings)
     worst = math.inf * (1 if objective is None else int(objective.sense))
     if status in ("optimal", "feasible"):
-        value = (
-            0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
-        )
+        value = 0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
     else:
         value = worst
         for variable in free_variables(model):
@@ -153,10 +128,7 @@ def solve_model(
     elif bound is None or status == "unbounded":
         bound = -worst
     bound = min(bound, value) if worst > 0 else max(bound, value)
-    seconds, cpu_seconds = (
-        time.perf_counter() - started,
-        time.process_time() - cpu_started,
-    )
+    seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
     return Outcome(solver, status, value, bound, seconds, cpu_seconds, nodes)
 
 
@@ -171,31 +143,17 @@ def _solve_built_in(
         return "unknown", None, 0
 
     def backend(problem: Matrix, start: np.ndarray | None) -> Answer:
-        if (problem.low > problem.high).any() or (
-            problem.row_low > problem.row_high
-        ).any():
+        if (problem.low > problem.high).any() or (problem.row_low > problem.row_high).any():
             return Answer("infeasible")
         if not problem.variables:
-            return (
-                Answer("optimal", np.empty(0))
-                if problem.allows(np.empty(0))
-                else Answer("infeasible")
-            )
+            return Answer("optimal", np.empty(0)) if problem.allows(np.empty(0)) else Answer("infeasible")
         return (
-            BUILT_IN[solver](problem, seconds_left, start, options)
-            if seconds_left()
-            else Answer("unknown")
+            BUILT_IN[solver](problem, seconds_left, start, options) if seconds_left() else Answer("unknown")
         )
 
-    start = (
-        _completed_start(matrix, backend)
-        if warm_start and matrix.integer.any()
-        else None
-    )
+    start = _completed_start(matrix, backend) if warm_start and matrix.integer.any() else None
     answer = backend(matrix, start)
-    if (
-        answer.status == "unbounded"
-    ):  # a solver may mean "unbounded, if there is any solution at all"
+    if answer.status == "unbounded":  # a solver may mean "unbounded, if there is any solution at all"
         probe = backend(replace(matrix, cost=np.zeros_like(matrix.cost)), None)
         answer = answer if probe.values is not None else Answer(probe.status)
     if answer.status == "unknown" and start is not None:
@@ -207,13 +165,7 @@ def _solve_built_in(
     if isinstance(duals := model.component("dual"), pyo.Suffix):
         duals.clear()
         if answer.duals is not None:
-            duals.update(
-                zip(
-                    matrix.constraints,
-                    (matrix.sign * answer.duals + 0.0).tolist(),
-                    strict=True,
-                )
-            )
+            duals.update(zip(matrix.constraints, (matrix.sign * answer.duals + 0.0).tolist(), strict=True))
     return answer.status, matrix.sign * answer.bound + matrix.offset, answer.nodes
 
 
@@ -226,9 +178,7 @@ def _completed_start(matrix: Matrix, backend: Backend) -> np.ndarray | None:
             return None
         low = np.where(given, np.maximum(matrix.low, values.round()), matrix.low)
         high = np.where(given, np.minimum(matrix.high, values.round()), matrix.high)
-        rest = backend(
-            replace(matrix, low=low, high=high, integer=matrix.integer & ~given), None
-        )
+        rest = backend(replace(matrix, low=low, high=high, integer=matrix.integer & ~given), None)
         if rest.values is None:
             return None
         values = rest.values

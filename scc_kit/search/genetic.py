@@ -17,10 +17,7 @@ def roulette(fitness: ArrayLike, spins: ArrayLike) -> np.ndarray:
     edges = np.cumsum(np.asarray(fitness, dtype=float))
     if edges[-1] <= 0:
         edges = np.arange(1.0, len(edges) + 1)
-    return np.minimum(
-        np.searchsorted(edges, np.asarray(spins) * edges[-1], side="right"),
-        len(edges) - 1,
-    )
+    return np.minimum(np.searchsorted(edges, np.asarray(spins) * edges[-1], side="right"), len(edges) - 1)
 
 
 def tournament(objectives: Sequence[float], entrants: Sequence[int]) -> int:
@@ -40,8 +37,6 @@ def diversity(population: Sequence[Any]) -> float:
     genes = np.sort(np.asarray(population).reshape(len(population), -1), axis=0)
     # In a sorted column, a gene equals as many earlier ones as it lies past the start of its run.
     rank = np.arange(len(genes))[:, None]
-    run_start = np.maximum.accumulate(
-        np.where(genes != np.roll(genes, 1, axis=0), rank, 0), axis=0
-    )
+    run_start = np.maximum.accumulate(np.where(genes != np.roll(genes, 1, axis=0), rank, 0), axis=0)
     pairs = len(genes) * (len(genes) - 1) / 2
     return float(1 - (rank - run_start).sum() / (pairs * genes.shape[1]))

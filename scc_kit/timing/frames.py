@@ -14,15 +14,7 @@ from scc_kit.timing.engine import tidy_times
 from scc_kit.timing.shop import NONE, Shop, shop_of
 
 # A schedule that breaks one of these has no machines and orders that new times could make valid.
-NOT_A_MATTER_OF_TIME = {
-    "unknown",
-    "repeated",
-    "missing",
-    "transfer",
-    "same_machine",
-    "machine",
-    "caster",
-}
+NOT_A_MATTER_OF_TIME = {"unknown", "repeated", "missing", "transfer", "same_machine", "machine", "caster"}
 
 
 class Choices(NamedTuple):
@@ -36,35 +28,20 @@ class Choices(NamedTuple):
 @once_per_plan
 def operations(plan: Plan) -> list[tuple[str, str | None, int]]:
     """The charge, cast and step of each operation."""
-    return [
-        (c.name, c.cast, step.number) for c in plan.charge.values() for step in c.steps
-    ]
+    return [(c.name, c.cast, step.number) for c in plan.charge.values() for step in c.steps]
 
 
-def schedule_frame(
-    plan: Plan, machine: np.ndarray, start: np.ndarray, end: np.ndarray
-) -> pd.DataFrame:
+def schedule_frame(plan: Plan, machine: np.ndarray, start: np.ndarray, end: np.ndarray) -> pd.DataFrame:
     """The schedule table, with a row for each operation that has a machine."""
-    machines, ops = (
-        list(plan.machine.values()),
-        np.flatnonzero(np.asarray(machine) != NONE),
-    )
+    machines, ops = list(plan.machine.values()), np.flatnonzero(np.asarray(machine) != NONE)
     labels = operations(plan)
-    rows = [
-        (*labels[op], machines[machine[op]].stage, machines[machine[op]].name)
-        for op in ops
-    ]
+    rows = [(*labels[op], machines[machine[op]].stage, machines[machine[op]].name) for op in ops]
     table = pd.DataFrame(rows, columns=["charge", "cast", "step", "stage", "machine"])
-    return table.assign(
-        start=np.round(start[ops], 9) + 0.0, end=np.round(end[ops], 9) + 0.0
-    )
+    return table.assign(start=np.round(start[ops], 9) + 0.0, end=np.round(end[ops], 9) + 0.0)
 
 
 def finished_schedule(
-    plan: Plan,
-    machine: np.ndarray,
-    order: np.ndarray,
-    not_before: np.ndarray | None = None,
+    plan: Plan, machine: np.ndarray, order: np.ndarray, not_before: np.ndarray | None = None
 ) -> pd.DataFrame:
     """The schedule to hand to a user: optimal times, with ties settled as a planner would."""
     objective, start, end = tidy_times(shop_of(plan), machine, order, not_before)
@@ -73,51 +50,29 @@ def finished_schedule(
     return schedule_frame(plan, machine, start, end)
 
 
-def choices_at(
-    shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.ndarray
-) -> Choices:
+def choices_at(shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.ndarray) -> Choices:
     """The orders that some times imply, also where operations take no time or overlap by rounding."""
     leaves = end.copy()
     ops = np.flatnonzero(machine != NONE)
     ops, following = ops[:-1], ops[1:]
-    held = shop.blocking[machine[ops]] & (
-        shop.charge_of[ops] == shop.charge_of[following]
-    )
+    held = shop.blocking[machine[ops]] & (shop.charge_of[ops] == shop.charge_of[following])
     ops, following = ops[held], following[held]
-    leaves[ops] = np.maximum(
-        end[ops], start[following] - shop.transport[machine[ops], machine[following]]
-    )
+    leaves[ops] = np.maximum(end[ops], start[following] - shop.transport[machine[ops], machine[following]])
     by_start = np.argsort(start, kind="stable")
-    moment = np.empty(
-        len(start), np.int64
-    )  # starts that differ by rounding alone are one moment
-    moment[by_start] = np.cumsum(
-        np.diff(start[by_start], prepend=-np.inf) > TOLERANCE / 10
-    )
+    moment = np.empty(len(start), np.int64)  # starts that differ by rounding alone are one moment
+    moment[by_start] = np.cumsum(np.diff(start[by_start], prepend=-np.inf) > TOLERANCE / 10)
     lasts, holds = end - start > TOLERANCE / 10, leaves - start > TOLERANCE / 10
     return Choices(machine, np.lexsort((holds, lasts, moment)), start + TOLERANCE)
 
 
 def choices_of(plan: Plan, schedule: TableData) -> Choices:
     """The machines and orders of a schedule table, whatever is wrong with its times."""
-    if faults := [
-        v for v in check(plan, schedule).violations if v.rule in NOT_A_MATTER_OF_TIME
-    ]:
+    if faults := [v for v in check(plan, schedule).violations if v.rule in NOT_A_MATTER_OF_TIME]:
         raise ValueError("New times cannot mend this: " + " ".join(faults[:5]))
-    number = {
-        (charge, step): op for op, (charge, _, step) in enumerate(operations(plan))
-    }
+    number = {(charge, step): op for op, (charge, _, step) in enumerate(operations(plan))}
     machine_number = {name: index for index, name in enumerate(plan.machine)}
-    machine, start, end = (
-        np.full(len(number), NONE, np.int64),
-        np.zeros(len(number)),
-        np.zeros(len(number)),
-    )
+    machine, start, end = np.full(len(number), NONE, np.int64), np.zeros(len(number)), np.zeros(len(number))
     for row in entries(schedule):
         op = number[row.charge, row.step]
-        machine[op], start[op], end[op] = (
-            machine_number[row.machine],
-            row.start,
-            row.end,
-        )
+        machine[op], start[op], end[op] = machine_number[row.machine], row.start, row.end
     return choices_at(shop_of(plan), machine, start, end)

@@ -20,9 +20,7 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
     if sorted(order) != sorted(plan.charge):
         raise ValueError(f"The order must name each of {', '.join(plan.charge)} once.")
     free = {name: machine.available for name, machine in plan.machine.items()}
-    left: dict[
-        str, tuple[str, float]
-    ] = {}  # the machine that each charge was on last, and when it ended
+    left: dict[str, tuple[str, float]] = {}  # the machine that each charge was on last, and when it ended
     rows = []
 
     def perform(name: str, index: int) -> None:
@@ -30,9 +28,7 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
         options, starts = plan.options(charge, index), {}
         for machine in options:
             origin, ended = left.get(name, (machine, 0.0))
-            starts[machine] = max(
-                free[machine], ended + plan.transport_time(origin, machine)
-            )
+            starts[machine] = max(free[machine], ended + plan.transport_time(origin, machine))
         machine = min(starts, key=starts.__getitem__)
         free[machine] = end = starts[machine] + options[machine].time
         left[name] = machine, end
@@ -45,14 +41,10 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
     previous: dict[str, str] = {}
     for cast in plan.cast.values():
         if cast.caster is None:
-            raise ValueError(
-                f"rush needs a caster for every cast, and {cast.name} has none."
-            )
+            raise ValueError(f"rush needs a caster for every cast, and {cast.name} has none.")
         if cast.caster in previous:
             free[cast.caster] += plan.setup_time(previous[cast.caster], cast.name)
         previous[cast.caster] = cast.name
         for name in cast.charges:
             perform(name, len(plan.charge[name].steps) - 1)
-    return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS).sort_values(
-        ["charge", "step"], ignore_index=True
-    )
+    return pd.DataFrame(rows, columns=SCHEDULE_COLUMNS).sort_values(["charge", "step"], ignore_index=True)

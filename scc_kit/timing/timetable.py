@@ -39,11 +39,7 @@ class Timetable:
         self.plan, self._choices = plan, choices
         self._times = tidy_times(shop_of(plan), *choices)
         self._earliest = earliest_times(shop_of(plan), *choices)
-        self.objective = (
-            round(self._times.objective, 9)
-            if self._times.objective < math.inf
-            else math.inf
-        )
+        self.objective = round(self._times.objective, 9) if self._times.objective < math.inf else math.inf
         self.feasible = self.objective < math.inf
 
     @cached_property
@@ -51,9 +47,7 @@ class Timetable:
         """The optimal times. Among equals, it has standard durations and the least waiting."""
         if not self.feasible:
             return pd.DataFrame(columns=SCHEDULE_COLUMNS)
-        return schedule_frame(
-            self.plan, self._choices.machine, self._times.start, self._times.end
-        )
+        return schedule_frame(self.plan, self._choices.machine, self._times.start, self._times.end)
 
     @cached_property
     def earliest(self) -> pd.DataFrame:
@@ -61,10 +55,7 @@ class Timetable:
         if not self.feasible:
             return self.schedule
         network, times = self._earliest[:2]
-        start, end = (
-            times[network.start_node],
-            times[network.end_node] + network.end_offset,
-        )
+        start, end = times[network.start_node], times[network.end_node] + network.end_offset
         return schedule_frame(self.plan, self._choices.machine, start, end)
 
     @cached_property
@@ -77,9 +68,7 @@ class Timetable:
     @cached_property
     def conflict(self) -> pd.DataFrame:
         """A cycle of rules whose gaps add up to more than zero. It is empty if there are valid times."""
-        return self._table(
-            [] if self.feasible else self._chain(self._earliest.on_cycle)
-        )
+        return self._table([] if self.feasible else self._chain(self._earliest.on_cycle))
 
     @cached_property
     def critical_path(self) -> pd.DataFrame:
@@ -94,9 +83,7 @@ class Timetable:
             arcs.append(parent[node])
             node = network.tail[parent[node]]
         if self.feasible:
-            arcs += list(
-                np.flatnonzero((network.tail == ORIGIN) & (network.head == node))[:1]
-            )
+            arcs += list(np.flatnonzero((network.tail == ORIGIN) & (network.head == node))[:1])
         return arcs[::-1]
 
     def _table(self, arcs: Iterable[int]) -> pd.DataFrame:
@@ -107,21 +94,10 @@ class Timetable:
         }
         for op, (charge, _, step) in enumerate(operations(self.plan)):
             if (machine := self._choices.machine[op]) != NONE:
-                visits = sum(
-                    machines[machine] in other.options
-                    for other in self.plan.charge[charge].steps
-                )
+                visits = sum(machines[machine] in other.options for other in self.plan.charge[charge].steps)
                 where = machines[machine] + (f" (step {step})" if visits > 1 else "")
-                moments[network.end_node[op]] = (
-                    f"{charge} ends on {where}",
-                    charge,
-                    step,
-                )
-                moments[network.start_node[op]] = (
-                    f"{charge} starts on {where}",
-                    charge,
-                    step,
-                )
+                moments[network.end_node[op]] = f"{charge} ends on {where}", charge, step
+                moments[network.start_node[op]] = f"{charge} starts on {where}", charge, step
         rows = [
             (
                 RULES[network.rule[arc]],
@@ -135,20 +111,13 @@ class Timetable:
             for after, charge, step in [moments[network.head[arc]]]
         ]
         columns = ["rule", "before", "after", "gap", "charge", "step"]
-        return (
-            pd.DataFrame(rows, columns=columns)
-            .astype({"step": "Int64", "gap": float})
-            .round(9)
-        )
+        return pd.DataFrame(rows, columns=columns).astype({"step": "Int64", "gap": float}).round(9)
 
     def __repr__(self) -> str:
         if self.feasible:
             return f"Timetable with objective {plain(self.objective)}."
         conflict = self.conflict
-        rules, charges = (
-            ", ".join(conflict[column].dropna().unique()[:12])
-            for column in ("rule", "charge")
-        )
+        rules, charges = (", ".join(conflict[column].dropna().unique()[:12]) for column in ("rule", "charge"))
         return f"No timetable: the rules ({rules}) on {charges} miss by {plain(conflict.gap.sum())}."
 
     def _repr_html_(self) -> str:
@@ -188,20 +157,11 @@ def dispatch(plan: Plan, charges: Sequence[str] | None = None) -> Timetable:
     charges = list(plan.charge if charges is None else charges)
     _require_known(charges, plan.charge, "charge")
     if wrong := [name for name in plan.charge if charges.count(name) != 1]:
-        raise ValueError(
-            f"The order must name each charge once, but does not for {', '.join(wrong[:10])}."
-        )
-    number, machines = (
-        {name: index for index, name in enumerate(plan.charge)},
-        list(plan.machine),
-    )
-    casters = np.array(
-        [machines.index(caster) for caster in balanced_casters(plan).values()], np.int64
-    )
+        raise ValueError(f"The order must name each charge once, but does not for {', '.join(wrong[:10])}.")
+    number, machines = {name: index for index, name in enumerate(plan.charge)}, list(plan.machine)
+    casters = np.array([machines.index(caster) for caster in balanced_casters(plan).values()], np.int64)
     entering = np.array([number[name] for name in charges], np.int64)
-    return Timetable(
-        plan, Choices(*first_free_machines(shop_of(plan), entering, casters))
-    )
+    return Timetable(plan, Choices(*first_free_machines(shop_of(plan), entering, casters)))
 
 
 def timetable(plan: Plan, sequences: Mapping[str, Sequence[str]]) -> Timetable:
@@ -217,11 +177,7 @@ def timetable(plan: Plan, sequences: Mapping[str, Sequence[str]]) -> Timetable:
     """
     _require_steel(plan)
     _require_known(sequences, plan.machine, "machine")
-    _require_known(
-        (name for charges in sequences.values() for name in charges),
-        plan.charge,
-        "charge",
-    )
+    _require_known((name for charges in sequences.values() for name in charges), plan.charge, "charge")
     visits: dict[str, list[tuple[int, str]]] = {name: [] for name in plan.charge}
     for machine, charges in sequences.items():
         for place, name in enumerate(charges):
@@ -233,32 +189,17 @@ def timetable(plan: Plan, sequences: Mapping[str, Sequence[str]]) -> Timetable:
             open_to = [previous] if step.same_machine else step.options
             if visit := next((visit for visit in left if visit[1] in open_to), None):
                 left.remove(visit)
-                rows.append(
-                    {
-                        "charge": name,
-                        "step": step.number,
-                        "machine": visit[1],
-                        "start": visit[0],
-                    }
-                )
+                rows.append({"charge": name, "step": step.number, "machine": visit[1], "start": visit[0]})
                 previous = visit[1]
         if left:
             raise ValueError(f"No step of {name} is left for {left[0][1]}.")
-    return retime(
-        plan,
-        [row | {"start": rank, "end": rank} for rank, row in enumerate(_in_turn(rows))],
-    )
+    return retime(plan, [row | {"start": rank, "end": rank} for rank, row in enumerate(_in_turn(rows))])
 
 
 def _in_turn(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """One order of all rows that agrees with every route and every machine's list, if there is one."""
-    by_machine = sorted(
-        range(len(rows)),
-        key=lambda index: (rows[index]["machine"], rows[index]["start"]),
-    )
-    graph: TopologicalSorter[int] = TopologicalSorter(
-        {index: [] for index in range(len(rows))}
-    )
+    by_machine = sorted(range(len(rows)), key=lambda index: (rows[index]["machine"], rows[index]["start"]))
+    graph: TopologicalSorter[int] = TopologicalSorter({index: [] for index in range(len(rows))})
     for column, indices in ("charge", range(len(rows))), ("machine", by_machine):
         for before, after in pairwise(indices):
             if rows[before][column] == rows[after][column]:

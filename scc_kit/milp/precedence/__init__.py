@@ -17,9 +17,7 @@ from scc_kit.milp.precedence.draft import Draft
 from scc_kit.milp.precedence.layout import estimated_size, layout_of
 from scc_kit.milp.precedence.windows import Windows
 
-MOST_ENTRIES = (
-    250_000  # variables and constraints; building and solving so many stays under 1 GB
-)
+MOST_ENTRIES = 250_000  # variables and constraints; building and solving so many stays under 1 GB
 FAMILIES = (
     routes.one_machine,
     routes.availability,
@@ -82,14 +80,7 @@ def solved_schedule(plan: Plan, model: pyo.ConcreteModel) -> pd.DataFrame:
         model: Its `precedence_model`, once solved.
     """
     rows = [
-        (
-            own.charge.name,
-            own.charge.cast,
-            own.step.number,
-            plan.machine[machine].stage,
-            machine,
-            *times,
-        )
+        (own.charge.name, own.charge.cast, own.step.number, plan.machine[machine].stage, machine, *times)
         for op, own in enumerate(layout_of(plan).operations)
         for times in [(model.start[op].value, model.end[op].value)]
         for machine in own.options
@@ -102,25 +93,16 @@ def start_from(plan: Plan, model: pyo.ConcreteModel, schedule: pd.DataFrame) -> 
     """Gives the binaries the values that a valid schedule implies, for a warm start."""
     layout = layout_of(plan)
     by_step = {(row.charge, row.step): row for row in entries(schedule)}
-    found = (
-        by_step.get((own.charge.name, own.step.number)) for own in layout.operations
-    )
+    found = (by_step.get((own.charge.name, own.step.number)) for own in layout.operations)
     rows = {op: row for op, row in enumerate(found) if row is not None}
     leaves: dict[int, float] = {}
     for route in layout.route.values():
         done = [op for op in route if op in rows]
         leaves.update(
-            zip(
-                done,
-                (hold.end for hold in machine_holds(plan, [rows[op] for op in done])),
-                strict=True,
-            )
+            zip(done, (hold.end for hold in machine_holds(plan, [rows[op] for op in done])), strict=True)
         )
     spans = {
-        number: (
-            rows[hold.first].start,
-            rows[hold.last].end if hold.is_resource else leaves[hold.last],
-        )
+        number: (rows[hold.first].start, rows[hold.last].end if hold.is_resource else leaves[hold.last])
         for number, hold in enumerate(layout.holds)
         if hold.first in rows
     }
@@ -128,41 +110,21 @@ def start_from(plan: Plan, model: pyo.ConcreteModel, schedule: pd.DataFrame) -> 
         variable.value = int(op in rows and rows[op].machine == machine)
     for (a, b), variable in model.before.items():
         is_first = a in spans and b in spans and spans[a][1] <= spans[b][0] + TOLERANCE
-        tie_is_taken = (b, a) in model.before and model.before[
-            b, a
-        ].value  # two holds of no length
+        tie_is_taken = (b, a) in model.before and model.before[b, a].value  # two holds of no length
         variable.value = int(is_first and not tie_is_taken)
     for (number, machine, begins, side), variable in model.side.items():
-        is_here = (
-            number in spans and rows[layout.holds[number].first].machine == machine
-        )
-        variable.value = int(
-            is_here and (spans[number][1] <= begins + TOLERANCE) == (side == "before")
-        )
-    _start_chains(
-        model,
-        {cast: (rows[ops[0]], rows[ops[-1]]) for cast, ops in layout.castings.items()},
-    )
+        is_here = number in spans and rows[layout.holds[number].first].machine == machine
+        variable.value = int(is_here and (spans[number][1] <= begins + TOLERANCE) == (side == "before"))
+    _start_chains(model, {cast: (rows[ops[0]], rows[ops[-1]]) for cast, ops in layout.castings.items()})
 
 
-def _start_chains(
-    model: pyo.ConcreteModel, ends: dict[str, tuple[Entry, Entry]]
-) -> None:
-    in_turn = sorted(
-        ends,
-        key=lambda cast: (
-            ends[cast][0].machine,
-            ends[cast][0].start,
-            ends[cast][1].end,
-        ),
-    )
+def _start_chains(model: pyo.ConcreteModel, ends: dict[str, tuple[Entry, Entry]]) -> None:
+    in_turn = sorted(ends, key=lambda cast: (ends[cast][0].machine, ends[cast][0].start, ends[cast][1].end))
     chosen: set[tuple[str, ...]] = set()
     for earlier, later in pairwise(["", *in_turn]):
         caster = ends[later][0].machine
         chosen.add(
-            (caster, earlier, later)
-            if earlier and ends[earlier][0].machine == caster
-            else (caster, later)
+            (caster, earlier, later) if earlier and ends[earlier][0].machine == caster else (caster, later)
         )
     for key, variable in [*model.opens.items(), *model.follows.items()]:
         variable.value = int(key in chosen)

@@ -59,39 +59,19 @@ class Matrix:
 
     def allows(self, values: np.ndarray) -> bool:
         sums, whole = self.rows @ values, values[self.integer]
-        excesses = [
-            self.low - values,
-            values - self.high,
-            self.row_low - sums,
-            sums - self.row_high,
-        ]
-        return bool(
-            (
-                np.concatenate([*excesses, abs(whole - whole.round())])
-                <= FEASIBLE_WITHIN
-            ).all()
-        )
+        excesses = [self.low - values, values - self.high, self.row_low - sums, sums - self.row_high]
+        return bool((np.concatenate([*excesses, abs(whole - whole.round())]) <= FEASIBLE_WITHIN).all())
 
 
 def model_size(model: pyo.ConcreteModel) -> ModelSize:
     """Counts the variables that are not fixed, the integer ones among them, and the active constraints."""
     variables = free_variables(model)
-    constraints = sum(
-        1 for _ in model.component_data_objects(pyo.Constraint, active=True)
-    )
-    return ModelSize(
-        len(variables),
-        sum(variable.is_integer() for variable in variables),
-        constraints,
-    )
+    constraints = sum(1 for _ in model.component_data_objects(pyo.Constraint, active=True))
+    return ModelSize(len(variables), sum(variable.is_integer() for variable in variables), constraints)
 
 
 def free_variables(model: pyo.ConcreteModel) -> list[Any]:
-    return [
-        variable
-        for variable in model.component_data_objects(pyo.Var)
-        if not variable.fixed
-    ]
+    return [variable for variable in model.component_data_objects(pyo.Var) if not variable.fixed]
 
 
 def objective_of(model: pyo.ConcreteModel) -> Any:
@@ -99,9 +79,7 @@ def objective_of(model: pyo.ConcreteModel) -> Any:
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) > 1:
         names = ", ".join(objective.name for objective in objectives)
-        raise ValueError(
-            f"The model has several active objectives ({names}). Deactivate all but one."
-        )
+        raise ValueError(f"The model has several active objectives ({names}). Deactivate all but one.")
     return objectives[0] if objectives else None
 
 
@@ -109,9 +87,7 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
     """None if `stopped` says so before the arrays are complete."""
     for kind in model.collect_ctypes(active=True):
         if kind.__name__ in ("SOSConstraint", "LogicalConstraint", "Disjunction"):
-            raise ValueError(
-                f"The model has a {kind.__name__}. Transform it to linear constraints first."
-            )
+            raise ValueError(f"The model has a {kind.__name__}. Transform it to linear constraints first.")
     variables, objective = free_variables(model), objective_of(model)
     column = {id(variable): index for index, variable in enumerate(variables)}
     constraints = list(model.component_data_objects(pyo.Constraint, active=True))
@@ -120,9 +96,7 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
     for index, constraint in enumerate(constraints):
         if index % 500 == 499 and stopped():
             return None
-        own_columns, own_factors, constant = _linear(
-            constraint, constraint.body, column
-        )
+        own_columns, own_factors, constant = _linear(constraint, constraint.body, column)
         columns += own_columns
         factors += own_factors
         starts.append(len(columns))
@@ -133,15 +107,9 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
         own_columns, own_factors, offset = _linear(objective, objective.expr, column)
         sign = int(objective.sense)
         cost[own_columns] = sign * np.array(own_factors)
-    bounds = np.array(
-        [_limits(variable) for variable in variables], dtype=float
-    ).reshape(-1, 2)
+    bounds = np.array([_limits(variable) for variable in variables], dtype=float).reshape(-1, 2)
     integer = np.array([variable.is_integer() for variable in variables], dtype=bool)
-    rows = csr_array(
-        (factors, columns, starts),
-        shape=(len(constraints), len(variables)),
-        dtype=float,
-    )
+    rows = csr_array((factors, columns, starts), shape=(len(constraints), len(variables)), dtype=float)
     rows.eliminate_zeros()
     return Matrix(
         variables,
@@ -163,22 +131,14 @@ def _limits(part: Any) -> tuple[float, float]:
     return -math.inf if low is None else low, math.inf if high is None else high
 
 
-def _linear(
-    owner: Any, expression: Any, column: dict[int, int]
-) -> tuple[list[int], list[float], float]:
+def _linear(owner: Any, expression: Any, column: dict[int, int]) -> tuple[list[int], list[float], float]:
     terms = generate_standard_repn(expression, quadratic=False)
     if not terms.is_linear():
-        raise ValueError(
-            f"{owner.name} is not linear: it multiplies variables, or takes a function of one."
-        )
+        raise ValueError(f"{owner.name} is not linear: it multiplies variables, or takes a function of one.")
     if not math.isfinite(terms.constant + sum(terms.linear_coefs)):
-        raise ValueError(
-            f"{owner.name} has a coefficient that is infinite or not a number."
-        )
+        raise ValueError(f"{owner.name} has a coefficient that is infinite or not a number.")
     try:
         columns = [column[id(variable)] for variable in terms.linear_vars]
     except KeyError:
-        raise ValueError(
-            f"{owner.name} uses a variable that was replaced or is in another model."
-        ) from None
+        raise ValueError(f"{owner.name} uses a variable that was replaced or is in another model.") from None
     return columns, list(terms.linear_coefs), float(terms.constant)
