@@ -2,8 +2,6 @@ import numpy as np
 import pytest
 
 import scc_kit as scc
-from scc_kit.course import grade
-from scc_kit.milp.event_point.model import printed_bounds
 from scc_kit.papers.guo import operators
 from scc_kit.papers.guo.decoder import decode
 from scc_kit.papers.guo.plans import generate
@@ -63,21 +61,29 @@ def test_the_replay_marks_the_switch():
     assert "switch of strategy" in texts(widget.spec)
 
 
-@pytest.mark.parametrize(
-    ("number", "answers", "hint"),
-    [
-        ("15.1", [["O1", "O2", "O3", "O4", "O5", "O6"]], "gives 29"),
-        ("15.2", [lambda plan: printed_bounds(plan)["(26)"]], "a schedule of 25 exists"),
-        ("15.2", [lambda plan: 0], "gives away more"),
-        ("15.3", [lambda times, setup, limit: len(times)], "cannot fit"),
-        ("16.1", [lambda pointers: pointers], "Adding both"),
-        ("16.2", [operators.swap], "Both ends"),
-        ("16.3", [[3, 3, 4, 4]], "reaches 8"),
-        ("17.1", [lambda first, second: (1, 1, 1)], "Lower wins"),
-        ("17.2", [lambda makespans, target, runs: np.mean(np.array(makespans) <= target)], "2 runs"),
-        ("17.3", [12, 2], "casters still set"),
-    ],
-)
-def test_a_likely_mistake_gets_its_hint(number, answers, hint):
-    result = grade(number, *answers)
-    assert result.verdict == "not yet" and hint in result.remark
+def in_row_order(smelter, individual):
+    """A decoder of the reader's that forgets the setups, and casts everything at once."""
+    release = dict(enumerate(smelter.electrolysis))
+    return release, [(individual[:4], 0, 50, 60), (individual[4:], 1, 50, 99)]
+
+
+def test_the_widgets_draw_the_readers_decoder_with_its_faults():
+    widget = show.decoding_widget(PLAN, BASE.tolist(), start=6, decoder=in_row_order)
+    assert widget.text.endswith("Caster 2 casts it from 50 to 99. The makespan is 99.")
+    assert "violation" in str(widget.spec)
+    assert show.swap_widget(PLAN, BASE, 0, 4, decoder=in_row_order).text.endswith("was 99 and is 99.")
+    with pytest.raises(ValueError, match="cast each order once"):
+        show.decoding_widget(PLAN, BASE, decoder=lambda smelter, individual: ({}, [([0], 0, 1, 2)]))
+
+
+def test_the_widgets_call_the_readers_operators_on_lists():
+    assert "at 0 of 8" in show.pointer_widget(PLAN, BASE, FIRST, SECOND, add=lambda base, _: base + []).text
+    assert "Moved: nothing" in show.swap_widget(PLAN, BASE, 0, 4, swap=lambda same, *_: same + []).text
+    assert "puts in" in show.crossover_widget(PLAN, BASE, FIRST).text
+    assert "changes nothing" in show.crossover_widget(PLAN, BASE, FIRST, repair=lambda mixed, _: mixed).text
+
+
+def test_the_replay_takes_the_readers_generations():
+    widget = show.replay_widget(PLAN, [([BASE, BASE[::-1]], [40, 50]), ([BASE, BASE], [40, 40])])
+    assert widget.frame(generation=0)[1] == "Generation 0: best 40, mean 45.0, diversity 0.50."
+    assert widget.text.endswith("diversity 0.00.")

@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 
 from scc_kit.core.aluminium import AluminiumPlan
+from scc_kit.core.bounds import lower_bound
 from scc_kit.core.result import Result
 from scc_kit.papers.guo.decoder import Decoded, decode
 from scc_kit.papers.guo.operators import form
@@ -14,6 +15,7 @@ from scc_kit.views.chromosome import Genes, chromosomes
 from scc_kit.views.controls import Press, Reorder, Steps
 from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import gantt
+from scc_kit.views.guo.own_code import Decoder, Generation, decoded_by, history_of
 from scc_kit.views.layers import stack
 from scc_kit.views.runs import replay
 
@@ -45,14 +47,27 @@ def matrix(plan: AluminiumPlan, individual: np.ndarray, marked: Sequence[int] = 
     ]
 
 
-def decoding_widget(plan: AluminiumPlan, individual: np.ndarray, start: int = MATRIX) -> Explorer:
-    """The decoder's three steps, the last one batch by batch."""
-    until = 1.2 * decode(plan, individual).makespan
+def decoding_widget(
+    plan: AluminiumPlan, individual: np.ndarray, start: int = MATRIX, decoder: Decoder | None = None
+) -> Explorer:
+    """The decoder's three steps, the last one batch by batch.
+
+    Args:
+        plan: An aluminium plan.
+        individual: The individual to show first.
+        start: The step to show first.
+        decoder: Your own, in place of the package's. `decoder(smelter, individual)` returns each order's
+            release time, and for each batch (orders, caster, start, end).
+    """
+    first = decoded_by(decoder, plan, individual)
 
     def draw(step: int, shuffles: int) -> Frame:
         own = np.random.default_rng(shuffles).permutation(individual) if shuffles else individual
-        decoded, cast = decode(plan, own), max(0, step - BATCHED)
-        rows, schedule = matrix(plan, own), decoded.schedule
+        decoded = decoded_by(decoder, plan, own)
+        step = min(step, BATCHED + len(decoded.batches))
+        cast = max(0, step - BATCHED)
+        rows = matrix(plan, own)
+        schedule = decoded.schedule
         if step >= SORTED:
             rows += _line(plan, decoded, step >= BATCHED)
         poured = schedule["cast"].isin([f"B{number + 1}" for number in range(cast)])
@@ -60,11 +75,12 @@ def decoding_widget(plan: AluminiumPlan, individual: np.ndarray, start: int = MA
         genes = coloured(plan, rows, decoded if step >= BATCHED else None)
         if step < BATCHED:
             shown = shown.assign(cast=None)
-        end = max(until, decoded.makespan)
-        chart = gantt(plan, shown, until=end, partial=cast < plan.batches, legend="marks")
+        until = max(1.2 * first.makespan, decoded.makespan)
+        chart = gantt(plan, shown, until=until, partial=cast < len(decoded.batches), legend="marks")
         return stack(genes, chart), _step_in_words(plan, decoded, step)
 
-    steps = Steps(range(BATCHED + plan.batches + 1), start, interval=1200)
+    last = BATCHED + len(first.batches)
+    steps = Steps(range(last + 1), min(start, last), interval=1200)
     return explore(draw, step=steps, shuffles=Press("Another individual"))
 
 
@@ -73,7 +89,7 @@ def _line(plan: AluminiumPlan, decoded: Decoded, batched: bool) -> list[Genes]:
     if not batched:
         line = line[decoded.release[line].argsort(kind="stable")]
     edges = np.cumsum([0, *map(len, decoded.batches)]).tolist()
-    blocks = [(edges[k], edges[k + 1], f"B{k + 1}") for k in range(plan.batches)] if batched else []
+    blocks = [(edges[k], edges[k + 1], f"B{k + 1}") for k in range(len(edges) - 1)] if batched else []
     times = Genes("released at", [f"{t:g}" for t in decoded.release[line]], [None] * len(line), joined=True)
     return [Genes("in line", names(plan, line), blocks=blocks), times]
 
@@ -84,18 +100,24 @@ def _step_in_words(plan: AluminiumPlan, decoded: Decoded, step: int) -> str:
             "Each row of the matrix is one cell's queue.",
             "Step 1: each cell works through its row, with a setup between two orders.",
             "Step 2.1: the orders line up by the time at which they leave their cells.",
-            f"Step 2.2: every {plan.batch_size} neighbours form a batch.",
+            "Step 2.2: the line is cut into batches.",
         )[step]
     number, schedule = step - BATCHED, decoded.schedule
     row = schedule[(schedule["cast"] == f"B{number}") & (schedule["step"] == 2)].iloc[0]
     ready = decoded.release[decoded.batches[number - 1]].max()
-    words = f"Step 3: B{number} is ready at {ready:g}. {row['machine']} is free first"
-    words += f", and casts it from {row['start']:g} to {row['end']:g}."
-    return words + f" The makespan is {decoded.makespan:g}." * (number == plan.batches)
+    words = f"Step 3: B{number} is ready at {ready:g}. {row['machine']}"
+    words += f" casts it from {row['start']:g} to {row['end']:g}."
+    return words + f" The makespan is {decoded.makespan:g}." * (number == len(decoded.batches))
 
 
 def bound_widget(plan: AluminiumPlan, bound: float, label: str) -> Explorer:
-    """The reader orders the queues, and tries to end before a line that claims to be a lower bound."""
+    """The reader orders the queues, and tries to end before a line that claims to be a lower bound.
+
+    Args:
+        plan: An aluminium plan.
+        bound: Where to draw the line.
+        label: The words on it.
+    """
     number = {name: index for index, name in enumerate(plan.order)}
     until = 1.15 * max(bound, decode(plan, np.arange(len(number))).makespan)
 
@@ -110,19 +132,41 @@ def bound_widget(plan: AluminiumPlan, bound: float, label: str) -> Explorer:
     return explore(draw, orders=Reorder(plan.order))
 
 
-def replay_widget(plan: AluminiumPlan, result: Result, every: int = 10) -> Explorer:
-    """A run of HYPDE with its switch of strategy marked, and the best schedule of each generation."""
-    history = result.history.set_index("iteration", drop=False)
-    switch = {"switch of strategy": history["iteration"][history["strategy"] == "hybrid"].head(1).tolist()}
-    bound = result.bound
-    last, until = int(history.index[-1]), 1.02 * decode(plan, history["individual"][0]).makespan
+def replay_widget(
+    plan: AluminiumPlan,
+    result: Result | Sequence[Generation],
+    every: int = 10,
+    decoder: Decoder | None = None,
+    switch: int | None = None,
+) -> Explorer:
+    """A run of HYPDE with its switch of strategy marked, and the best schedule of each generation.
+
+    Args:
+        plan: The plan that was solved.
+        result: A result of `hypde`, or from your own loop a list of (population, makespans).
+        every: The generations between two frames.
+        decoder: Your own, in place of the package's. `decoder(smelter, individual)` returns each order's
+            release time, and for each batch (orders, caster, start, end).
+        switch: The generation to mark in a run of your own. A result knows its switch.
+    """
+    history = result.history if isinstance(result, Result) else history_of(result)
+    history = history.set_index("iteration", drop=False)
+    if "strategy" in history:
+        switch = next(iter(history.index[history["strategy"] == "hybrid"]), None)
+    events = {} if switch is None else {"switch of strategy": [switch]}
+    bound = lower_bound(plan)
+    last = int(history.index[-1])
+    until = 1.02 * decoded_by(decoder, plan, history["individual"][0]).makespan
 
     def draw(generation: int) -> Frame:
         row = history.loc[generation]
-        run = replay(result, generation, events=switch, bound=bound, x_title="generation", y_title="makespan")
-        schedule = decode(plan, row["individual"]).schedule
+        run = replay(
+            history, generation, events=events, bound=bound, x_title="generation", y_title="makespan"
+        )
+        schedule = decoded_by(decoder, plan, row["individual"]).schedule
         chart = gantt(plan, schedule, until=until, compact=True, waiting=False, legend=False)
-        words = f"Generation {generation} ({row['strategy']}): best {row['best']:g}, mean {row['mean']:.1f}"
+        strategy = f" ({row['strategy']})" if "strategy" in row else ""
+        words = f"Generation {generation}{strategy}: best {row['best']:g}, mean {row['mean']:.1f}"
         return stack(run, chart), f"{words}, diversity {row['diversity']:.2f}."
 
     return explore(draw, generation=Steps([*range(0, last, every), last], last))

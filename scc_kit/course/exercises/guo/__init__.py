@@ -1,0 +1,1 @@
+"""The checks of lessons 15 to 17."""
