@@ -1,6 +1,3 @@
-import math
-from collections import defaultdict
-
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -12,72 +9,11 @@ from scc_kit.papers.de_moerloose.example import figure3_plan, figure3_schedule
 from scc_kit.papers.de_moerloose.plans import generate
 from scc_kit.papers.de_moerloose.search import charge_operator, first_list, machine_operator
 from scc_kit.timing.reference import highs_times
+from tests.de_moerloose.recursion import algorithm_3
 from tests.strategies import random_plan
 
 LEFT_TO_THE_REPAIR = {"continuity", "setup", "cast_order", "deadline", "sojourn"}
 quick = settings(derandomize=True, deadline=None, max_examples=30)
-
-
-def algorithm_3(plan, charges, table, margin):
-    """The paper's recursion as printed, over plain lists. Gives {(charge, step): (machine, start)}."""
-    busy, placed = defaultdict(list), {}
-
-    def unit(machine):
-        return plan.machine[machine].line or machine
-
-    def wagon(j, n):
-        if plan.charge[j].steps[n].transfer and plan.same_line(table.loc[j, n], table.loc[j, n + 2]):
-            return unit(table.loc[j, n])
-
-    def find_slot(j, n, earliest):
-        step, slots = plan.charge[j].steps[n], []
-        for k in step.options if step.transfer else [table.loc[j, n + 1]]:
-            option, s1 = step.options[k], earliest
-            for start, end in sorted(busy[unit(k)] + busy[option.resource] + busy[wagon(j, n)]) + [
-                (math.inf,) * 2
-            ]:
-                if start - s1 >= option.time:
-                    slots.append((s1, k, start))
-                    break
-                s1 = max(s1, end)
-        return slots
-
-    def slot_until(j, n, earliest, reach):
-        slots = []
-        for crane in range(len(find_slot(j, n, earliest))):
-            slot = find_slot(j, n, earliest)[crane]
-            while slot[2] < reach:
-                slot = find_slot(j, n, slot[2])[crane]
-            slots.append(slot)
-        return min(slots)
-
-    def find_schedule(j, n, se, sl):
-        s1, k, s2 = slot_until(j, n, se, 0)
-        p_lb = plan.charge[j].steps[n].options[k].time
-        p_ub = p_lb + margin
-        while sl >= s1:
-            if n == len(plan.charge[j].steps) - 1:
-                placed[j, n + 1] = k, s1, s1 + p_lb
-                return s1, 0
-            following, error = find_schedule(j, n + 1, s1 + p_lb, s2)
-            if not error:
-                if sl < following - p_ub:
-                    return following - p_ub, 1
-                placed[j, n + 1] = k, min(sl, following - p_lb), following
-                return placed[j, n + 1][1], 0
-            s1, k, s2 = slot_until(j, n, max(following - p_ub, s2), following)
-        return s1, 1
-
-    for j in charges:
-        find_schedule(j, 0, 0, math.inf)
-        for n, step in enumerate(plan.charge[j].steps):
-            k, start, leave = placed[j, n + 1]
-            busy[wagon(j, n) or unit(k)].append((start, leave))
-            if resource := step.options[k].resource:
-                busy[resource].append((start, leave))
-            if wagon(j, n):
-                del placed[j, n + 1]
-    return {key: value[:2] for key, value in placed.items()}
 
 
 @pytest.mark.parametrize(("seed", "margin"), [(0, 0), (1, 3), (2, 10), (3, 40)])
@@ -86,8 +22,40 @@ def test_the_compiled_loop_is_the_papers_recursion(seed, margin):
     decoder = Decoder(plan, margin)
     machines, charges = decoder.random_machines(rng), first_list(decoder, "random", rng)
     ours = {(r.charge, r.step): (r.machine, r.start) for r in decoder.decoded(charges, machines).itertuples()}
-    assert ours == algorithm_3(plan, charges, decoder.machine_table(machines), margin)
+    assert ours == algorithm_3(plan, charges, decoder.named(machines), margin)
     assert "too late" in set(decoder.attempts(charges, machines).outcome)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ordered_casters_is_the_recursion_without_gaps_on_the_casters(seed):
+    plan, rng = generate(seed + 1, casts=4, charges=12, by_grade=True), np.random.default_rng(seed)
+    decoder = Decoder(plan, ordered_casters=True)
+    machines, charges = decoder.random_machines(rng), first_list(decoder, "xu", rng)
+    ours = {(r.charge, r.step): (r.machine, r.start) for r in decoder.decoded(charges, machines).itertuples()}
+    assert ours == algorithm_3(plan, charges, decoder.named(machines), 10, ordered=True)
+
+
+def test_only_the_published_decoder_casts_out_of_order_and_from_any_list():
+    plan, rng = generate(1, casts=4, charges=12, by_grade=True), np.random.default_rng(0)
+
+    def in_order(decoder, start):
+        schedule = decoder.decoded(first_list(decoder, start, rng), decoder.random_machines(rng))
+        cast_at = schedule.groupby("charge").start.max()
+        return all(cast_at[sum(casts, [])].is_monotonic_increasing for casts in decoder.casters)
+
+    assert not all(in_order(Decoder(plan), "round-robin") for _ in range(5))
+    assert all(
+        in_order(Decoder(plan, ordered_casters=True), start) for start in ["round-robin", "random"] * 5
+    )
+
+
+def test_a_machine_list_by_name_comes_back_and_a_split_converter_is_refused():
+    decoder = Decoder(figure3_plan())
+    machines = decoder.random_machines(np.random.default_rng(0))
+    assert (decoder.numbered(decoder.named(machines)) == machines).all()
+    split = decoder.numbered(decoder.named(machines) | {("H1", 1): "CV1", ("H1", 2): "CV2"})
+    with pytest.raises(ValueError, match="step 2 of H1"):
+        decoder.objective(list(decoder.plan.charge), split)
 
 
 def test_the_example_of_section_4_4_1():
@@ -137,7 +105,7 @@ def test_in_the_papers_plant_every_list_is_repaired_to_the_lp_optimum(seed, marg
 @given(st.integers(0, 10**6), st.sampled_from([0, 3, 1000]), st.booleans())
 def test_on_any_plan_the_decoder_leaves_only_the_casts_and_limits_to_the_repair(seed, margin, earliest):
     plan, rng = random_plan(seed), np.random.default_rng(seed)
-    decoder = Decoder(plan, margin)
+    decoder = Decoder(plan, margin, ordered_casters=seed % 2 == 0)
     lists = (
         first_list(decoder, "random", rng),
         decoder.earliest_machines() if earliest else decoder.random_machines(rng),
@@ -145,16 +113,17 @@ def test_on_any_plan_the_decoder_leaves_only_the_casts_and_limits_to_the_repair(
     assert {v.rule for v in scc.check(plan, decoder.decoded(*lists)).violations} <= LEFT_TO_THE_REPAIR
 
 
-@pytest.mark.parametrize("earliest", [False, True])
-def test_keeping_the_head_of_the_list_changes_no_value(earliest):
+@pytest.mark.parametrize(("earliest", "ordered"), [(False, False), (True, False), (False, True)])
+def test_keeping_the_head_of_the_list_changes_no_value(earliest, ordered):
     plan, rng = generate(2, casts=4, charges=12), np.random.default_rng(0)
-    decoder = Decoder(plan)
+    decoder = Decoder(plan, ordered_casters=ordered)
     charges = first_list(decoder, "xu", rng)
     machines = decoder.earliest_machines() if earliest else decoder.random_machines(rng)
     for _ in range(40):
         charges = charge_operator(decoder, "shift", charges)(charges, rng) if rng.random() < 0.3 else charges
         machines = machines if earliest else machine_operator(decoder)(machines, rng)
-        assert decoder.objective(charges, machines) == Decoder(plan).objective(charges, machines)
+        afresh = Decoder(plan, ordered_casters=ordered)
+        assert decoder.objective(charges, machines) == afresh.objective(charges, machines)
 
 
 def test_bad_lists_never_reach_compiled_code():

@@ -1,10 +1,11 @@
-"""The widgets, charts and exercise checks of lessons 12 to 14."""
+"""The widgets and charts of lessons 12 to 14."""
+
+import re
 
 import numpy as np
 import pytest
 
 import scc_kit as scc
-from scc_kit.course import grade
 from scc_kit.papers.de_moerloose.encoding import Decoder
 from scc_kit.papers.de_moerloose.example import figure3_plan, figure3_schedule
 from scc_kit.papers.de_moerloose.operators import round_robin
@@ -80,24 +81,19 @@ def test_successes_are_counted_by_operator():
     assert texts(show.operator_successes({"run": result}), "mark") == expected
 
 
-def without_the_waits(plan, schedule, line):
-    on_line = schedule[[plan.machine[name].line == line for name in schedule.machine]]
-    return (on_line.end - on_line.start).sum()
+def test_the_widgets_draw_the_readers_own_functions():
+    def one_attempt(plan, charges, machines, margin, log):
+        log.append((charges[-1], 1, machines[charges[-1], 1], 0, 5, "too late"))
+        return figure3_schedule().query("charge in @charges")
 
-
-@pytest.mark.parametrize(
-    ("number", "answer", "hint"),
-    [
-        ("12.1", without_the_waits, "until its next step starts"),
-        ("12.2", lambda plan: plan, "still shares its line"),
-        ("12.3", lambda same_line, before, after, wagon: wagon == same_line, "must forbid nothing"),
-        ("13.1", lambda busy, earliest, length: (earliest, np.inf), "but the s"),
-        ("13.2", lambda charges, caster_of, rng: charges[::-1], "is cast before"),
-        ("13.2", lambda charges, caster_of, rng: charges, "several new lists"),
-        ("14.1", lambda objective, best: 100 * (objective - best) / best, "the paper has"),
-        ("14.2", lambda runs, first, second: 0, "Average each plan"),
-    ],
-)
-def test_a_likely_mistake_gets_its_hint(number, answer, hint):
-    marked = grade(number, answer)
-    assert marked.verdict == "not yet" and hint in repr(marked)
+    named = Decoder(figure3_plan()).named(FIGURE_3[1])
+    widget = show.decoder_widget(figure3_plan(), FIGURE_3[0], named, [0], decode=one_attempt)
+    assert "took 1 attempt, of which 1 sent" in widget.text
+    before, after = re.findall(
+        r"from (\S+) to (\S+),", show.repair_widget(PLAN, lambda plan, same: same).text
+    )[0]
+    assert before == after
+    backwards = {"backwards": lambda casters, rng: round_robin(casters)[::-1]}
+    assert "6 5 4 3 2 1" in " ".join(texts(show.starts_widget(PLAN, backwards).spec, "mark"))
+    widget = show.operators_widget(PLAN, 1, lambda charges, cast_of, cast: charges[::-1])
+    assert "6 5 4 3 2 1" in " ".join(texts(widget.spec, "mark"))

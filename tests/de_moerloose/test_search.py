@@ -83,6 +83,25 @@ def test_a_students_operator_takes_the_place_of_the_cast_operator():
         scc.solve(PLAN, "two-stage", operator=lambda charges, rng: charges[1:])
 
 
+def test_an_operator_may_also_take_the_casters():
+    seen = {}
+
+    def look(charges, caster_of, rng):
+        seen.update(caster_of)
+        return charges
+
+    scc.solve(PLAN, "two-stage", iterations=1, operator=look)
+    assert seen == {name: PLAN.cast[charge.cast].caster for name, charge in PLAN.charge.items()}
+
+
+def test_ordered_casters_waits_less_on_a_day():
+    day = generate(1, by_grade=True)
+    published, ordered = (
+        scc.solve(day, "two-stage", iterations=5, ordered_casters=on) for on in (False, True)
+    )
+    assert ordered.terms["waiting"] < published.terms["waiting"]
+
+
 @pytest.mark.parametrize("machines", ["earliest", "list"])
 def test_long_ga_improves_and_keeps_a_good_start(machines):
     own = {"generations": 8, "population": 10, "machines": machines}
@@ -122,6 +141,7 @@ def test_any_plan_gets_a_valid_schedule_or_none(seed, method, machines):
         {"stages": 3},
         {"margin": "5"},
         {"machines": "any"},
+        {"ordered_casters": "no"},
     ],
     ids=str,
 )

@@ -24,7 +24,9 @@ from scc_kit.timing.shop import NONE, Shop, balanced_casters, shop_of
 
 MARGIN = 10.0  # the paper names no value
 OUTCOMES = ("fits", "too late", "waits too long")
-NO_TRACE, NOTHING = np.empty((0, 5)), Placed(np.empty(0, np.int64), np.empty(0), np.empty(0), 0)
+ATTEMPT_COLUMNS = ["charge", "step", "machine", "opens", "closes", "outcome"]
+NO_TRACE = np.empty((0, 5))
+NOTHING = Placed(np.empty(0, np.int64), np.empty(0), np.empty(0), 0)
 
 Repair = Callable[[Shop, np.ndarray, np.ndarray], Times]
 
@@ -42,6 +44,7 @@ class Decoder:
     Attributes:
         casters: Each caster's casts and their charges. A charge without a cast is a cast of its own.
         cast_of: Each charge's cast.
+        caster_of: Each charge's caster, or None without a cast.
         choices: The machine list's genes: operations that share a machine, and the machines open to them.
     """
 
@@ -69,6 +72,7 @@ class Decoder:
         loose = [[name] for name, charge in plan.charge.items() if charge.cast is None]
         self.casters = [own for own in (*casts, loose) if own]
         self.cast_of: dict[str, Hashable] = {name: c.cast or (name,) for name, c in plan.charge.items()}
+        self.caster_of = {name: caster_of.get(c.cast or "") for name, c in plan.charge.items()}
 
         casting = {name: last_op(self.shop.first_op, number) for name, number in self._number.items()}
         self._castings = np.array([casting[name] for name in round_robin(casts)], np.int64)
@@ -105,11 +109,11 @@ class Decoder:
     def numbered(self, used: Mapping[tuple[str, int], str]) -> np.ndarray:
         """The machine list for a dict {(charge, step): machine}."""
         machines, names, labels = self._fixed.copy(), list(self.plan.machine), operations(self.plan)
-        for ops, _ in self.choices:
-            charge, _, step = labels[ops[0]]
+        for op in (op for ops, _ in self.choices for op in ops):
+            charge, _, step = labels[op]
             if (charge, step) not in used or used[charge, step] not in names:
                 raise ValueError(f"No machine of the plan is given for step {step} of {charge}.")
-            machines[ops] = names.index(used[charge, step])
+            machines[op] = names.index(used[charge, step])
         return machines
 
     def machine_table(self, machines: np.ndarray) -> pd.DataFrame:
@@ -180,7 +184,7 @@ class Decoder:
             (*labels[int(op)][::2], names[int(machine)], opens, closes, OUTCOMES[int(outcome)])
             for op, machine, opens, closes, outcome in trace
         ]
-        return pd.DataFrame(rows, columns=["charge", "step", "machine", "opens", "closes", "outcome"])
+        return pd.DataFrame(rows, columns=ATTEMPT_COLUMNS)
 
     def _place(self, charges: Sequence[str], machines: np.ndarray, trace: np.ndarray = NO_TRACE) -> Placed:
         lists = self._arrays(charges, machines)

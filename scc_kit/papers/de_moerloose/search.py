@@ -1,5 +1,6 @@
 """The two-stage hill climber (Figure 4), and the genetic algorithm that the paper measures it against."""
 
+import inspect
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -18,7 +19,7 @@ from scc_kit.search.run import CLOSE, Run
 from scc_kit.search.start import first_schedule
 from scc_kit.timing.engine import optimal_times
 
-Operator = Callable[[list[str], np.random.Generator], Sequence[str]]
+Operator = Callable[..., Sequence[str]]  # takes (charges, rng) or (charges, caster_of, rng)
 
 STARTS = ("round-robin", "xu", "random")
 OPERATORS = ("cast", "shift", "swap")
@@ -50,7 +51,8 @@ def two_stage(
         cs: Moves of the charge list in an iteration (c^s).
         cm: Moves of the machine list in an iteration (c^m).
         start: The first charge list: "round-robin" (Algorithm 1), "xu" or "random".
-        operator: "cast" (Algorithm 2), "shift", "swap", or a function (charges, rng) -> charges.
+        operator: "cast" (Algorithm 2), "shift", "swap", or a function that gives the new charge list from
+            (charges, rng) or from (charges, caster_of, rng).
         stages: 2, or 1 to let each of the cs + cm moves change both lists.
         margin: The longest that the decoder lets a charge wait on a machine (margin).
         machines: "list" searches a machine list, and "earliest" leaves the machines to the decoder. "auto"
@@ -144,11 +146,13 @@ def charge_operator(
 
     Args:
         decoder: The plan's decoder.
-        operator: "cast", "shift", "swap", or such a function, whose answers are then checked.
+        operator: "cast", "shift", "swap", or a function as for `two_stage`, whose answers are checked.
         initial: The first charge list.
     """
     if callable(operator):
-        return partial(_checked, operator)
+        wanted = inspect.signature(operator).parameters.values()
+        needed = sum(own.default is own.empty and own.kind <= own.POSITIONAL_OR_KEYWORD for own in wanted)
+        return partial(_checked, operator, [dict(decoder.caster_of)] if needed == 3 else [])
     require_choice(OPERATORS, operator=operator)
     # Step 2 of Algorithm 2: any cast but the one that came first in the initialisation.
     casts = list(dict.fromkeys(decoder.cast_of[charge] for charge in initial))[1:]
@@ -249,8 +253,10 @@ def _finish(plan: Plan, run: Run) -> None:
         run.notes.append("The casts keep their row order: this method does not search their order.")
 
 
-def _checked(operator: Operator, charges: list[str], rng: np.random.Generator) -> list[str]:
-    moved = operator(list(charges), rng)
+def _checked(
+    operator: Operator, extra: Sequence[object], charges: list[str], rng: np.random.Generator
+) -> list[str]:
+    moved = operator(list(charges), *extra, rng)
     if not isinstance(moved, list | tuple | np.ndarray) or sorted(map(str, moved)) != sorted(charges):
         raise ValueError(f"operator must return a list with each charge once, not {moved!r}.")
     return [str(charge) for charge in moved]

@@ -25,7 +25,9 @@ VARIANTS: dict[str, dict[str, object]] = {
 CAST_SIZES, CASTS = (2, 3, 4, 5, 7), 8
 SKIPPING_SIZES = [(3, 2, 6), (4, 3, 6), (5, 3, 6), (6, 4, 6), (7, 4, 7)]
 STRONG_SELECTION = {"tournament": 10, "mutation_rate": 0.8, "max_evaluations": 8000}
-BEST_EVALUATIONS = 12_000
+BEST_EVALUATIONS = 10_000
+# The pairs (cs, cm) with mostly machine moves run to the end. The others show only their early progress.
+LONG_RUNS = {(1, 5): 5000, (3, 5): 2000, (1, 10): 2000}
 
 Plans = dict[str, Callable[[], Plan]]
 
@@ -148,7 +150,7 @@ BY_GRADE = [
         plans=DAYS,
         settings={
             f"({cs}, {cm})": {"method": "two-stage", "cs": cs, "cm": cm}
-            | {"iterations": 5000 if (cs, cm) == (1, 5) else 2000}
+            | {"iterations": LONG_RUNS.get((cs, cm), 200)}
             for cs, cm in RATIOS
         },
         seeds=[2],  # not a seed of the design study, whose runs of (1, 5) these would repeat

@@ -1,0 +1,1 @@
+"""The checks of lessons 12 to 14."""
