@@ -9,8 +9,7 @@ from stopwatch import report_frames, seconds
 import scc_kit as scc
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.operators import FIGURE_4
-from scc_kit.papers.sbihi.plans import figure_4_plan, generate
-from scc_kit.replications.sbihi.studies import FOUR, THREE
+from scc_kit.papers.sbihi.plans import FOUR, THREE, figure_4_plan, generate
 from scc_kit.views import sbihi as show
 
 OPTIMUM = 2845  # of dedicated-large

@@ -1,4 +1,5 @@
 import math
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -59,6 +60,33 @@ def test_repair_makes_any_shuffle_valid_and_then_leaves_it_alone(name):
         assert encoding.repair(repaired) == repaired
     report = scc.check(plan, encoding.schedule(repaired))
     assert report.ok and report.objective == pytest.approx(encoding.objective(repaired))
+
+
+@settings(derandomize=True, deadline=None, max_examples=40)
+@given(st.integers(0, 10**6))
+def test_the_weak_repair_and_start_keep_every_rule(seed):
+    plan, rng = generate([[4, 3], [3, 3], [5]], seed=seed % 3), np.random.default_rng(seed)
+    encoding = Encoding(plan, repair="delay")
+    shuffle = renumber(shuffled(encoding, rng))
+    repaired = encoding.repair(shuffle)
+    assert engine_objective(encoding, repaired) == encoding.objective(repaired) < math.inf
+    assert (repaired == shuffle) == encoding.is_valid(shuffle)
+    serial = encoding.serial_member(rng)
+    casts = [plan.charge[encoding.genes[gene]].cast for gene in encoding.chromosome(serial.order)]
+    assert not serial.repaired and len(list(groupby(casts))) == len(plan.cast)
+
+
+def test_the_weak_repair_starts_the_later_cast_behind_the_conflict():
+    encoding = Encoding(generate([[2], [6]], converters=1, load=1.5), repair="delay")
+    hole = ((1, 1), *[(2, c) for c in range(1, 7)], (1, 2))
+    assert not encoding.is_valid(hole)
+    assert encoding.repair(hole) == tuple(sorted(hole))
+
+
+def test_repair_begins_by_renumbering():
+    encoding, rng = Encoding(figure_4_plan()), np.random.default_rng(0)
+    for chromosome in (shuffled(encoding, rng) for _ in range(30)):
+        assert encoding.repair(chromosome) == encoding.repair(renumber(chromosome))
 
 
 def test_every_prefix_of_figure_4_keeps_the_rules():

@@ -21,6 +21,12 @@ def test_worked_examples():
     assert (shift(letters, 0, 3), shift(letters, 4, 1)) == (tuple("bcdae"), tuple("aebcd"))
 
 
+def test_positions_are_python_indices():
+    letters = tuple("abcde")
+    assert exchange(letters, 0, -1) == tuple("ebcda")
+    assert (shift(letters, -1, 0), shift(letters, 0, 9)) == (tuple("eabcd"), tuple("bcdea"))
+
+
 @quick
 @given(shuffles, shuffles, st.integers(0, len(FIGURE_4)))
 def test_crossover_keeps_the_head_and_the_casting_order(a, b, cut):

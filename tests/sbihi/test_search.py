@@ -10,6 +10,7 @@ from scc_kit.papers.sbihi.baselines import NEH, RANDOM_SEARCH
 from scc_kit.papers.sbihi.encoding import REFUSED, Encoding
 from scc_kit.papers.sbihi.plans import generate, generate_flow_shop
 from scc_kit.papers.sbihi.search import RGA, Breeder, by_cost
+from scc_kit.replications.sbihi.readings import SEEDS_WITH_ROOM
 from scc_kit.search.run import Run
 from tests.strategies import random_plan
 
@@ -100,6 +101,52 @@ def test_regeneration_keeps_a_quarter_and_mutates_three_eighths():
     assert mutated == [member.order for member in old[4:10]]
 
 
+@pytest.mark.parametrize(("unit", "chances"), [("child", 1), ("gene", len(PLANT.charge))])
+def test_the_mutation_rate_applies_to_each_child_or_each_gene(unit, chances):
+    calls, quiet = [], {"max_count": None, "swaps": 0, "generations": 20}
+
+    def count(genes, i, j):
+        calls.append(i)
+        return genes
+
+    scc.solve(PLANT, "rga", mutation_per=unit, mutation_rate=0.1, mutation=count, **quiet)
+    expected = 0.1 * chances * 20 * 50
+    assert abs(len(calls) - expected) < 4 * expected**0.5
+    assert len(set(calls)) > len(PLANT.charge) / 2
+
+
+def test_each_gene_is_moved_once_however_the_others_have_moved():
+    breeder, moved = Breeder(PLANT, Run(0)), []
+    breeder.mutations = [lambda order, i, j: moved.append(order[i]) or operators.shift(order, i, j)]
+    breeder.mutate_each_gene(breeder.first.order, 1.0)
+    assert tuple(moved) == breeder.first.order
+
+
+def test_the_mutation_of_each_gene_is_a_shift():
+    default = RGA(PLANT, mutation_per="gene", **SHORT).history["mean"]
+    assert default.equals(RGA(PLANT, mutation_per="gene", mutation=operators.shift, **SHORT).history["mean"])
+    assert not default.equals(RGA(PLANT, **SHORT).history["mean"])
+
+
+def test_a_serial_start_is_weak_and_only_respacing_cures_it_quickly():
+    paced = RGA(PLANT, **SHORT).objective
+    respaced, delayed = (
+        RGA(PLANT, start="serial", repair=way, generations=8) for way in ("respace", "delay")
+    )
+    assert respaced.history.best[0] == delayed.history.best[0] > 1.3 * paced
+    assert respaced.objective < 1.1 * paced < delayed.objective
+    assert RANDOM_SEARCH(PLANT, start="serial", samples=200).objective > 1.3 * paced
+
+
+def test_the_plans_with_room_follow_their_stated_rule():
+    def has_room(plan):
+        encoding = Encoding(plan)
+        return encoding.objective(encoding.first()) >= 1.03 * scc.lower_bound(plan)
+
+    for size, seeds in SEEDS_WITH_ROOM:
+        assert tuple(seed for seed in range(seeds[-1] + 1) if has_room(generate(size, seed=seed))) == seeds
+
+
 def test_local_search_improves_the_fittest():
     breeder = Breeder(generate_flow_shop(12, 3), Run(0))
     assert breeder.improve(breeder.first, 50).objective < breeder.first.objective
@@ -126,6 +173,9 @@ def test_a_readers_operators_get_genes_and_steer_the_run():
         ({"mutation": lambda genes, i, j: None, "mutation_rate": 1}, "pairs"),
         ({"mutation": "shift"}, "mutation must be a function"),
         ({"fitness": lambda makespans: -makespans}, "fitness must return"),
+        ({"mutation_per": "genes"}, "mutation_per must be one of child, gene"),
+        ({"start": "weak"}, "start must be one of"),
+        ({"repair": True}, "repair must be one of"),
         ({"population": 0}, "population"),
         ({"max_count": 0}, "max_count"),
         ({"crossover_rate": 2}, "crossover_rate"),

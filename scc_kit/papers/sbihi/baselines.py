@@ -12,16 +12,17 @@ from scc_kit.search.method import Method, require_whole
 from scc_kit.search.run import Run
 
 
-def random_search(plan: Plan, run: Run, samples: int = 10_000) -> None:
+def random_search(plan: Plan, run: Run, samples: int = 10_000, start: str = "paced") -> None:
     """chromosome(1), then Gener() again and again: the GA's starting point without its evolution.
 
     Args:
         samples: How many chromosomes to judge.
+        start: How each is made, as in `rga`.
     """
     require_whole(1, samples=samples)
-    breeder = Breeder(plan, run)
+    breeder = Breeder(plan, run, start=start)
     for _ in run.iterations(samples - 1):
-        breeder.offer(breeder.encoding.random_member(run.rng))
+        breeder.offer(breeder.newcomer(run.rng))
 
 
 def neh(plan: Plan, run: Run) -> None:

@@ -14,6 +14,7 @@ from scc_kit.timing.jit import kernel
 NONE = -1
 SLIGHT = 1e-7
 REPAIR_ATTEMPTS = 100
+DELAY_ATTEMPTS = 30
 
 Timetable = tuple[np.ndarray, np.ndarray, np.ndarray, int, int]
 
@@ -223,6 +224,15 @@ def _latest_opener(opener: np.ndarray, charges: np.ndarray, moment: np.ndarray) 
 
 
 @kernel
+def _one_cast_at_a_time(opener: np.ndarray, order: np.ndarray) -> None:
+    """Gathers each cast's genes behind its first."""
+    place = np.zeros(len(order))
+    for position, charge in enumerate(order):
+        place[charge] = position if opener[charge] == charge else place[opener[charge]]
+    sort_by(order, place)
+
+
+@kernel
 def _repair(plant: Plant, order: np.ndarray) -> Timetable:
     """Resolves a conflict, by changing `order` in place.
 
@@ -239,10 +249,26 @@ def _repair(plant: Plant, order: np.ndarray) -> Timetable:
         late = _latest_opener(opener, order[low : high + 1], moment)
         delay[late] = max(2 * delay[late], plant.slowest[late], plant.pace)
         release[late] = moment[late] + delay[late]
-    for position, charge in enumerate(order):
-        moment[charge] = position if opener[charge] == charge else moment[opener[charge]]
-    sort_by(order, moment)
+    _one_cast_at_a_time(opener, order)
     return earliest(plant, order)
+
+
+@kernel
+def delay_casts(plant: Plant, order: np.ndarray) -> None:
+    """The weak repair, in place: the cast that joined a conflict last starts again just behind it."""
+    before, place = plant.before, np.zeros(len(order))
+    for _ in range(DELAY_ATTEMPTS):
+        low, high = earliest(plant, order)[3:]
+        if low == NONE:
+            return
+        for position, charge in enumerate(order):
+            place[charge] = position
+        late = _latest_opener(plant.opener, order[low : high + 1], place)
+        for charge in order[: high + 1]:
+            if charge == late or (before[charge] != NONE and place[before[charge]] > high):
+                place[charge] = high + 0.5
+        sort_by(order, place)
+    _one_cast_at_a_time(plant.opener, order)
 
 
 @kernel

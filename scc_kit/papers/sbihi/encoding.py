@@ -11,8 +11,9 @@ import pandas as pd
 from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.core.plan import Plan
 from scc_kit.papers.sbihi import decoder
-from scc_kit.papers.sbihi.operators import Chromosome, Gene, renumber
+from scc_kit.papers.sbihi.operators import Chromosome, Gene
 from scc_kit.papers.sbihi.plant import plant_of, queues
+from scc_kit.search.method import require_choice
 from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import finished_schedule, schedule_frame
 from scc_kit.timing.shop import shop_of
@@ -41,9 +42,12 @@ class Encoding:
     Args:
         plan: A steel plan without lines, blocking or resources.
         converter_grid: Count a chromosome as valid only if no converter idles, as in (4.5).
+        repair: "respace" moves each gene to where its caster needs it. "delay" only starts casts later,
+            which is far weaker.
     """
 
-    def __init__(self, plan: Plan, converter_grid: bool = False) -> None:
+    def __init__(self, plan: Plan, converter_grid: bool = False, repair: str = "respace") -> None:
+        require_choice(("respace", "delay"), repair=repair)
         if not isinstance(plan, Plan):
             raise TypeError(f"These chromosomes need a steel plan, not {type(plan).__name__}.")
         if not isinstance(converter_grid, bool | np.bool_):
@@ -52,6 +56,7 @@ class Encoding:
             raise UnsupportedPlan(f"These chromosomes cannot describe a plan with {', '.join(features)}.")
         self.plan, self._shop = plan, shop_of(plan)
         self._plant = plant_of(plan)._replace(grid=bool(converter_grid))
+        self._respaces = repair == "respace"
         self._needs_engine = bool(self._shop.weights[1:].any() or len(self._shop.windows))
         if converter_grid and self._needs_engine:
             raise UnsupportedPlan("converter_grid needs a plan with no downtime and only a makespan weight.")
@@ -91,6 +96,14 @@ class Encoding:
         casting = plant.fastest + speed[plant.opener] * (plant.slowest - plant.fastest)
         opens = plant.opener == np.arange(len(place))
         return self._by_casting_time(casting, opens * pause * plant.slowest, place * plant.pace * len(place))
+
+    def serial_member(self, rng: np.random.Generator) -> Member:
+        """A weak Gener(): the converters make one whole cast at a time, for the casters in a random order."""
+        opener, place = self._plant.opener, rng.random(len(self._gene))
+        for queue in self._queues:
+            openers = queue[opener[queue] == queue]
+            place[openers] = np.sort(place[openers])
+        return self._in_order_of(place[opener])
 
     def is_valid(self, chromosome: Sequence[Gene]) -> bool:
         """Whether it holds every gene once, in casting order, and has a timetable that keeps every rule."""
@@ -152,7 +165,10 @@ class Encoding:
         if decoder.in_casting_order(self._plant.before, charges):
             member = self._member(charges, repair, order)
         elif repair:
-            member = self.judge(self.order(renumber(self.chromosome(order))))._replace(repaired=True)
+            positions = np.argsort(charges)
+            for queue in self._queues:  # `renumber`, on charge numbers
+                charges[np.sort(positions[queue])] = queue
+            member = self.judge(tuple(charges.tolist()))._replace(repaired=True)
         else:
             member = Member(math.inf, math.inf, order, False)
         if repair or member.cost < math.inf:
@@ -162,7 +178,11 @@ class Encoding:
         return member
 
     def _member(self, charges: np.ndarray, repair: bool, order: Order | None = None) -> Member:
-        charges, machine, makespan, excess, repaired = decoder.evaluate(self._plant, charges, repair)
+        mend = repair and self._respaces
+        charges, machine, makespan, excess, repaired = decoder.evaluate(self._plant, charges, mend)
+        if repair and not mend and makespan == math.inf:
+            decoder.delay_casts(self._plant, charges)
+            return self._member(charges, repair=False)._replace(repaired=True)
         if repaired or order is None:
             order = tuple(charges.tolist())
         if makespan == math.inf:
@@ -179,6 +199,9 @@ class Encoding:
         for charges in self._queues:
             key[charges] = np.cumsum((casting + plant.setup + delay)[charges])
             key[charges] = np.maximum.accumulate(key[charges] - casting[charges])  # against rounding
+        return self._in_order_of(key)
+
+    def _in_order_of(self, key: np.ndarray) -> Member:
         return self._member(self._in_order[np.argsort(key[self._in_order], kind="stable")], True)
 
     def _operations(self, order: np.ndarray) -> np.ndarray:

@@ -13,6 +13,11 @@ MEAN_CASTING = (28.0, 60.0)  # about the fastest and slowest casters of Tables 1
 SPREAD = 0.25  # of standard casting times about their caster's mean
 PAPER_LOAD = 0.97  # in Tables 11 and 12: converter work per converter, over the busiest caster's work
 
+# The three plants of Tables 5 to 7, by their number of casters
+TWO = [[14, 21], [5, 5, 5]]
+THREE = [[15, 15, 19], [7, 10, 8], [5, 7, 12]]
+FOUR = [[5, 5, 8], [6, 4], [5, 4, 5], [6, 6, 7]]
+
 
 def size_label(casts: Sequence[Sequence[int]]) -> str:
     """The paper's notation: (14,21)×(5,5,5) is two casters, with two casts and three."""

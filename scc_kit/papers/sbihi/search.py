@@ -15,7 +15,7 @@ from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import REFUSED, Encoding, Member, Order
 from scc_kit.papers.sbihi.operators import MUTATIONS, Crossover, Mutation
 from scc_kit.search.genetic import diversity, roulette
-from scc_kit.search.method import Method, require_functions, require_share, require_whole
+from scc_kit.search.method import Method, require_choice, require_functions, require_share, require_whole
 from scc_kit.search.run import CLOSE, Run
 
 KEPT, MUTATED = 1 / 4, 5 / 8  # a regeneration keeps the best quarter, and mutates up to five eighths
@@ -37,15 +37,27 @@ def relative_fitness(objectives: np.ndarray) -> np.ndarray:
 class Breeder:
     """Makes members for one run, and offers every one of them to it."""
 
-    def __init__(self, plan: Plan, run: Run, converter_grid: bool = False) -> None:
-        self.encoding, self.run, self.genes = Encoding(plan, converter_grid), run, len(plan.charge)
+    def __init__(
+        self,
+        plan: Plan,
+        run: Run,
+        converter_grid: bool = False,
+        start: str = "paced",
+        repair: str = "respace",
+    ) -> None:
+        require_choice(("paced", "serial"), start=start)
+        self.encoding = encoding = Encoding(plan, converter_grid, repair)
+        self.run = run
+        self.genes = len(plan.charge)
+        self.newcomer = encoding.random_member if start == "paced" else encoding.serial_member
         self.crossover: Callable[..., Order] = operators.crossover
         self.mutations: list[Callable[..., Order]] = list(MUTATIONS.values())
         if any(len(cast.casters) > 1 for cast in plan.cast.values()):
             run.notes.append("Blank casters were chosen by balancing the load.")
         if plan.free_cast_order:
             run.notes.append("The casts keep their row order; 'sa-ga-tl' and 'best' search other orders.")
-        self.first = self.judge(self.encoding.order(self.encoding.first()))
+        first = encoding.order(encoding.first()) if start == "paced" else self.newcomer(run.rng).order
+        self.first = self.judge(first)
 
     def use(self, crossover: Crossover | None, mutation: Mutation | None) -> None:
         """A reader's own operators get (k, c) genes, and what they return is checked."""
@@ -72,12 +84,19 @@ class Breeder:
             order, int(i * self.genes), int(j * self.genes)
         )
 
+    def mutate_each_gene(self, order: Order, rate: float) -> Order:
+        """§5.2.2: each gene has its own chance to move to a random position."""
+        rng, (move,) = self.run.rng, self.mutations
+        for gene in [order[i] for i in np.flatnonzero(rng.random(self.genes) < rate)]:
+            order = move(order, order.index(gene), int(rng.random() * self.genes))
+        return order
+
     def fill(self, members: list[Member], size: int) -> list[Member]:
         """Gener(), Figure 5. A tiny plan has too few chromosomes, so a repeat is accepted in the end."""
         present = {member.order for member in members}
         while len(members) < size and not self.run.stopped:
             for _ in range(TRIES_FOR_A_NEW_MEMBER):
-                member = self.encoding.random_member(self.run.rng)
+                member = self.newcomer(self.run.rng)
                 if member.order not in present:
                     break
             present.add(member.order)
@@ -140,6 +159,9 @@ def rga(
     crossover: Crossover | None = None,
     mutation: Mutation | None = None,
     fitness: Callable[[np.ndarray], ArrayLike] = paper_fitness,
+    mutation_per: str = "child",
+    start: str = "paced",
+    repair: str = "respace",
 ) -> None:
     """Figure 7, with the defaults of Table 9.
 
@@ -147,7 +169,7 @@ def rga(
         generations: How many generations to breed (G).
         population: The members of a generation (size).
         crossover_rate: The chance that a child has two parents (π_χ).
-        mutation_rate: The chance of a mutation (π_μ).
+        mutation_rate: The chance of a mutation (π_μ), for each child or for each gene.
         max_count: The generations without a new best that trigger a regeneration (maxCount). None gives
             the plain GA.
         swaps: The neighbours that the local search, Find_Fittest(), tries in each generation.
@@ -155,14 +177,23 @@ def rga(
         crossover: `crossover(first, second, cut)`, in place of the paper's.
         mutation: `mutation(chromosome, i, j)`, in place of the paper's.
         fitness: `fitness(objectives)` gives the width of each member's slice of the wheel (f).
+        mutation_per: "child" gives each child one chance of an exchange, a swap or a shift, as in Figure 7.
+            "gene" gives each of its genes a chance of a shift, as in §5.2.2.
+        start: How the first population and a regeneration's newcomers are made. "paced" follows the
+            casters' speed. "serial" makes one whole cast at a time, which is far weaker.
+        repair: "respace" moves each gene to where its caster needs it. "delay" only starts casts later,
+            which is far weaker.
     """
     require_whole(0, generations=generations, swaps=swaps)
     require_whole(1, population=population, max_count=1 if max_count is None else max_count)
     require_share(crossover_rate=crossover_rate, mutation_rate=mutation_rate)
+    require_choice(("child", "gene"), mutation_per=mutation_per)
     own = {"crossover": crossover, "mutation": mutation}  # None stands for the paper's
     require_functions(fitness=fitness, **{name: given for name, given in own.items() if given is not None})
 
-    breeder, rng = Breeder(plan, run, converter_grid), run.rng
+    breeder, rng = Breeder(plan, run, converter_grid, start, repair), run.rng
+    if mutation_per == "gene":
+        breeder.mutations = [operators.shift]
     breeder.use(crossover, mutation)
     members = breeder.fill([breeder.first], population)  # Gener()
     record, counter = min(members, key=by_cost).cost, 0
@@ -176,7 +207,9 @@ def rga(
             child = members[first].order
             if to_cross < crossover_rate:
                 child = breeder.crossover(child, members[second].order, cut)
-            if to_mutate < mutation_rate:
+            if mutation_per == "gene":
+                child = breeder.mutate_each_gene(child, mutation_rate)
+            elif to_mutate < mutation_rate:
                 child = breeder.mutate(child)
             children.append(breeder.judge(child))  # Repair() and Eval()
             if run.stopped:
