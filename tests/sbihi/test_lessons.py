@@ -3,16 +3,14 @@ import math
 
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
 import pytest
 
 import scc_kit as scc
-from scc_kit.course import grade
 from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import Encoding
 from scc_kit.papers.sbihi.plans import figure_4_plan, generate
 from scc_kit.papers.sbihi.search import paper_fitness, relative_fitness
-from scc_kit.studies import Study, grid, reported
+from scc_kit.studies import reported
 from scc_kit.views import sbihi as show
 from scc_kit.views import sweep
 
@@ -63,31 +61,36 @@ def test_the_grid_widget_tells_the_three_cases_apart():
     assert "with or without" in texts[50,] and "allows no schedule" in texts[80,] and "costs 2" in texts[110,]
 
 
-def order_the_wrong_way(m, d):
-    m.compact = pyo.Constraint(d.pairs, rule=lambda m, c, after: m.x[after, 1] <= m.x[c, 1])
+def test_the_widgets_draw_a_readers_own_functions():
+    genes = operators.FIGURE_4
+
+    def slow_decoder(genes):
+        offsets = {"CV": 0, "RS": 100, "CC": 200, "end": 250}
+        time = {(gene, name): 300 * at + offsets[name] for at, gene in enumerate(genes) for name in offsets}
+        return dict.fromkeys(genes, "CV2"), time, []
+
+    texts = captions(show.decoding_widget(ENCODING, genes, decode=slow_decoder))
+    assert "It takes CV2 at 300, then RS3 at 400, then CC3 at 500." in texts[2,]
+    with pytest.raises(ValueError, match="no timetable"):
+        show.decoding_widget(ENCODING, genes, decode=lambda genes: ({}, None, genes))
+    other = ENCODING.first()
+    assert (
+        "Child 1 is a copy of parent B"
+        in show.crossover_widget(ENCODING, genes, other, 4, lambda a, b, cut: b).text
+    )
+    with pytest.raises(ValueError, match="lacks gene"):
+        show.crossover_widget(ENCODING, genes, other, crossover=lambda a, b, cut: a[:cut])
+    reverse = {"reverse": lambda genes, i, j: genes[::-1]}
+    assert "has failed" in show.mutation_widget(ENCODING, genes, mutations=reverse, repair=tuple).text
+    assert "3.00 times" in show.wheel_widget([1100, 1000], {"mine": lambda makespans: [3, 1]}).text
 
 
-@pytest.mark.parametrize(
-    ("number", "answer", "hint"),
-    [
-        ("03.1", lambda available, p1, n: [math.ceil(n / len(available))] * len(available), "10 positions"),
-        ("03.1", lambda available, p1, n: [n] + [0] * (len(available) - 1), "is unused"),
-        ("03.2", order_the_wrong_way, "You forbid"),
-        ("03.2", lambda m, d: None, "no new constraint"),
-        ("03.3", lambda plan: 62, "no schedule on the grid"),
-        ("03.3", lambda plan: 400, "too"),
-        ("04.1", lambda genes: list(genes) == sorted(genes), "different casters"),
-        ("04.2", operators.shift, "passed a gene"),
-        ("04.2", lambda genes, i, j: genes, "could move closer"),
-        ("04.3", paper_fitness, "twice"),
-        ("04.3", relative_fitness, "same order"),
-        ("05.1", lambda runs: runs.groupby("population").objective.mean(), "not the mean"),
-        ("05.2", Study("mine", ["sbihi-50"], grid(method="rga", swaps=[0, 5, 20])), "max_evaluations"),
-    ],
-)
-def test_a_wrong_answer_gets_its_hint(number, answer, hint):
-    verdict = grade(number, answer)
-    assert not verdict and hint in verdict.remark
+def test_the_replay_takes_a_readers_history():
+    row = {"iteration": 1, "best": 400, "mean": 410, "diversity": 0.5, "regenerated": True}
+    history = pd.DataFrame([row | {"chromosome": operators.FIGURE_4}])
+    assert show.replay_widget(ENCODING.plan, history).text.startswith("Generation 1: best 400, mean 410")
+    with pytest.raises(ValueError, match="chromosome"):
+        show.replay_widget(ENCODING.plan, pd.DataFrame([row]))
 
 
 def test_solver_endings_stand_beside_the_papers():

@@ -58,7 +58,13 @@ def draw_grid_cost(
 
 
 def grid_widget(plan: Plan, limits: range, limit: int) -> Explorer:
-    """Every limit is solved before the widget appears, so that the slider never waits for a solver."""
+    """The optimum on the grid and off it. Every limit is solved first, so that the slider never waits.
+
+    Args:
+        plan: A small plant of the paper's kind.
+        limits: The sojourn limits on the slider.
+        limit: The one shown first.
+    """
     solved = cache(partial(optima, plan))
     for value in limits:
         solved(value)

@@ -20,7 +20,12 @@ def _ending(status: str, gap: float, seconds: float) -> str:
 
 
 def solver_table(runs: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
-    """A row for each plan of the study sbihi-solvers: the model's size, and how each solver ended."""
+    """A row for each plan of the study sbihi-solvers: the model's size, and how each solver ended.
+
+    Args:
+        runs: The stored study sbihi-solvers.
+        paper: The paper's Tables 1 and 2, from `reported("sbihi", "solver")`.
+    """
     table = runs.groupby("plan")[["charges", "binaries", "constraints"]].first()
     for solver, own in runs.set_index("plan").groupby("solver"):
         endings = map(_ending, own.status, own.gap, own.solver_cpu_seconds)
@@ -33,7 +38,12 @@ def solver_table(runs: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_reach(runs: pd.DataFrame, paper: pd.DataFrame) -> alt.VConcatChart:
-    """Time and gap against the number of charges. A run that stopped without a schedule is drawn at 100 %."""
+    """Time and gap against the number of charges. A run that stopped without a schedule is drawn at 100 %.
+
+    Args:
+        runs: The stored study sbihi-solvers.
+        paper: The paper's Tables 1 and 2, from `reported("sbihi", "solver")`.
+    """
     percent = (100 * runs.gap).mask(runs.status == "unknown", 100)
     ours = runs.assign(solver=runs.solver.map(SOLVERS), seconds=runs.solver_cpu_seconds, gap=percent)
     theirs = paper.dropna(subset="seconds").assign(solver=PAPER, status="optimal", gap=math.nan)
