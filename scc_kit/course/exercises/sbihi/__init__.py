@@ -1,0 +1,1 @@
+"""Checks for lessons 03 to 05, a module for each."""

@@ -1,0 +1,70 @@
+"""Checks for lesson 05."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from scc_kit.course.exercises import case_seed, exercise, require
+from scc_kit.course.exercises.fair_study import NEXT_STEP, require_fair
+from scc_kit.papers.sbihi.encoding import Encoding
+from scc_kit.papers.sbihi.search import RGA
+from scc_kit.studies import Study, reported
+
+FEWEST_GENERATIONS = 3
+
+
+@exercise("05.1")
+def error_column(answer: Callable[[pd.DataFrame], pd.Series]) -> str:
+    rng = np.random.default_rng(case_seed(5))
+    for plan, rows in reported("sbihi", "population").groupby("plan"):
+        worse = [rows.assign(best=rows.best + rng.uniform(1, 60, len(rows))) for _ in range(3)]
+        runs = pd.concat([rows, *worse]).rename(columns={"best": "objective"})[["population", "objective"]]
+        errors = pd.Series(answer(runs.sample(frac=1, random_state=rng, ignore_index=True)))
+        require(
+            sorted(errors.index) == list(rows.population),
+            "Return a Series with one value for each population.",
+        )
+        for size, printed in zip(rows.population, rows.error_percent, strict=True):
+            given = f"With the best runs printed for {plan}, you get {errors[size]:.3f} at size {size}"
+            hint = "Take the best run of each size, not the mean, and give per cent of the overall best."
+            require(abs(errors[size] - printed) < 0.002, f"{given}, unlike the printed column. {hint}")
+    return "You have reproduced the error columns of Tables 5 to 7."
+
+
+def _has_room(study: Study, label: str) -> bool:
+    """Whether a swap has two queues to work on, and chromosome(1) is not already optimal."""
+    plan = study.plan(label)
+    casters = {k for k, _ in Encoding(plan).genes}
+    return casters != {1} and RGA(plan, max_evaluations=1).status != "optimal"
+
+
+@exercise("05.2")
+def fair_study_of_swaps(study: Study) -> str:
+    require(isinstance(study, Study), "Pass a Study, not its table.")
+    settings = list(study.settings.values())
+    require(all(own.get("method") in ("rga", RGA) for own in settings), "Every setting needs method='rga'.")
+    efforts = {own.get("swaps", 20) for own in settings}
+    require(len(efforts) >= 3 and 0 in efforts, "Try at least three values of swaps, with 0 among them.")
+    shared = require_fair(study, "swaps")
+    plan = study.plan(next(iter(study.plans)))
+    for own in settings:  # the method names any parameter that it cannot take
+        RGA(
+            plan,
+            **{name: own[name] for name in own.keys() - {"method", "max_evaluations"}},
+            max_evaluations=1,
+        )
+    population, budget = shared.get("population", 50), shared["max_evaluations"]
+    needed = population + FEWEST_GENERATIONS * (population + max(efforts))
+    require(
+        budget >= needed,
+        f"The local search comes last in a generation, so {budget} evaluations leave it little or nothing to "
+        f"do. The first population and {FEWEST_GENERATIONS} generations may take {needed}.",
+    )
+    children = shared.get("generations", 150) * population
+    require(
+        children >= budget, f"Without swaps, a run may end after {children} children. Allow more generations."
+    )
+    hint = "Every setting would score the same on your plans. Take one with several casters and room to gain."
+    require(any(_has_room(study, label) for label in study.plans), hint)
+    return NEXT_STEP
