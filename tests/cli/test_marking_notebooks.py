@@ -189,6 +189,8 @@ def test_an_assignment_is_marked_on_its_senders_data(tmp_path):
     path = write(tmp_path / "in/Ab.ipynb", START, typed, "own = f'{STUDENT} {COURSE}'", SECOND, graded)
     row = mark_notebooks(path.parent, read_lesson("04", path), ["Äb"], "Autumn").marks.table.iloc[0]
     assert row["points"] == 1 and "STUDENT is 'someone else' in the notebook" in row["remark"]
+    with pytest.raises(ValueError, match='Give --course "practice"'):
+        mark_notebooks(path.parent, read_lesson("04", path), ["Äb"], "Practice")
 
 
 @pytest.mark.parametrize("content", ["", "[]", '{"cells": [1]}', json.dumps({"cells": [{"source": 3}]})])

@@ -39,11 +39,17 @@ def roster(tmp_path):
         ('Student,ID,Section\n,,\n Points Possible,,\n"Cd, Äb",1,A\n"Gh, Ef",2,A\nTest Student,3,A\n', BOTH),
         ("Username,Group\nab1,A\nef2,B\n", ["ab1", "ef2"]),
         ("name,id\nAb,007\nab,008\n", ["Ab 007", "ab 008"]),
+        ("name;id\nAb;101.0\nAb;20 231 002\n", ["Ab 101", "Ab 20231002"]),
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_roster_gives_its_students_and_nothing_else(roster, text, keys, encoding):
     assert read_roster(roster(text, encoding)) == keys
+
+
+def test_a_row_of_totals_is_no_student(roster):
+    with pytest.warns(PlanWarning, match="'Total' is not taken for a student"):
+        assert read_roster(roster("name,id\nAb,101\nTotal,1\n")) == ["Ab"]
 
 
 def test_a_roster_may_be_a_workbook_with_a_title(tmp_path):
@@ -63,6 +69,7 @@ def test_a_roster_may_be_a_workbook_with_a_title(tmp_path):
         ("name,id\n", "no students"),
         ("name,id\nCd, Ab,101\n", "3 cells, but the header has 2"),
         ('name,id\n"Ab,101\nEf,102\nIj,103\n', "quotation mark"),
+        ("name,id\nAb,2.02E+07\n", "may have lost digits"),
         ("Nimi;Numero\nAb;101\nEf;102\n", "looks like a header"),
     ],
 )

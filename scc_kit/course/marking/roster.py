@@ -24,6 +24,7 @@ _IDS = [
 _HEADERS = [*_FULL, *_GIVEN, *_FAMILY, *_IDS]
 _CANVAS_KEEPS = ("section", "integrationid", "rootaccount")
 _NOT_STUDENTS = ("pointspossible", "teststudent", "studenttest")
+_TOTALS = ("total", "sum", "average", "count")
 _PARTICIPANT = re.compile(r"(?:Participant|Teilnehmer)\D*(\d+)")
 _SEPARATORS = ' \t,;"'
 
@@ -94,9 +95,22 @@ def _tabled(grid: Grid, at: int) -> list[Student]:
             message = f"this row has {len(cells)} cells, but the header has {len(header)}."
             raise refusal(grid.source, f"{message} Put quotation marks around a name with a comma.", number)
         row = {title: cell for title, cell in zip(header, cells + [""] * len(header), strict=False) if title}
-        if student := _student(row):
+        ids = {title: _id(cell, grid.source, number) for title, cell in row.items() if key(title) in _IDS}
+        student = _student(row | ids)
+        if student and number == body[-1][0] and key(student.name) in _TOTALS:
+            warn(Row(grid.source, number), None, f"'{student.name}' is not taken for a student.")
+        elif student:
             students.append(student)
     return _with_namesakes_apart(students)
+
+
+def _id(cell: str, source: str, number: int) -> str:
+    """Undoes what a spreadsheet does to an id that it takes for a number."""
+    if re.fullmatch(r"\d[.,]\d+[Ee]\+?\d+", cell):
+        raise refusal(source, f"the id {cell} may have lost digits. Export the roster again.", number)
+    if re.fullmatch(r"\d{1,3}([ ,.']\d{3})+", cell):
+        return re.sub(r"\D", "", cell)
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", cell)
 
 
 def _student(row: dict[str, str]) -> Student | None:

@@ -29,6 +29,7 @@ class Code(NamedTuple):
         uses: The names that it, or a function in it, reads.
         calls: The arguments of each top-level `grade`, by exercise.
         is_opaque: It may bind names that cannot be seen, as a magic or `import *` does.
+        imports: The names that it imports.
         error: Why it is not Python.
     """
 
@@ -38,6 +39,7 @@ class Code(NamedTuple):
     uses: frozenset[str] = frozenset()
     calls: tuple[tuple[str, tuple[str, ...]], ...] = ()
     is_opaque: bool = False
+    imports: frozenset[str] = frozenset()
     error: str = ""
 
 
@@ -86,14 +88,13 @@ def analyse(source: str) -> Code:
         line = f", at: {error.text.strip()}" if isinstance(error, SyntaxError) and error.text else ""
         return Code(error=f"{type(error).__name__}: {getattr(error, 'msg', error)}{line}")
     symbols = list(_global_symbols(table))
-    binds = {own.get_name() for own in symbols if own.is_assigned() or own.is_imported()}
+    imports = frozenset(own.get_name() for own in symbols if own.is_imported())
+    binds = imports.union((own.get_name() for own in symbols if own.is_assigned()), _stored_into(body))
     uses = {own.get_name() for own in symbols if own.is_referenced()}
     if is_opaque := bool(uses & _HIDES_NAMES) or "import *" in kept:
         uses |= set(re.findall(r"[^\W\d]\w*", source))
     definitions = _unparsed([node for node in body if isinstance(node, _DEFINITIONS)])
-    return Code(
-        kept, definitions, frozenset({*binds, *_stored_into(body)}), frozenset(uses), calls, is_opaque
-    )
+    return Code(kept, definitions, binds, frozenset(uses), calls, is_opaque, imports)
 
 
 def grade_call(node: ast.stmt) -> tuple[str, tuple[str, ...]] | None:
@@ -149,5 +150,6 @@ def needed_cells(
         if not more:
             return kept
         # What such a cell binds may be another name for the same value, or a function that changes it.
-        passed_on = [cells[at].code.binds for at in kept | more if cells[at].code.uses & touched]
+        codes = [cells[at].code for at in kept | more]
+        passed_on = [code.binds - code.imports for code in codes if code.uses & touched]
         names, changeable = names.union(*passed_on), changeable.union(*passed_on)

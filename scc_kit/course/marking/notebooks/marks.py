@@ -2,6 +2,7 @@
 
 import asyncio
 import warnings
+from collections import Counter
 from collections.abc import Collection, Coroutine, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ from scc_kit.course.marking.notebooks.lesson import Lesson
 from scc_kit.course.marking.notebooks.ranking import rank
 from scc_kit.course.marking.notebooks.running import Outcome, Sitting
 from scc_kit.course.marking.notebooks.steps import PERSONAL, Work, typed_values
-from scc_kit.course.marking.students import Student, as_students
+from scc_kit.course.marking.students import Student, as_students, folded
 from scc_kit.course.marking.submissions import NO_SUBMISSION, Submission, Wanted, collected, flag_all
 from scc_kit.studies.runner import worker_count
 
@@ -79,6 +80,7 @@ def mark_notebooks(
         scripts = [_opened(own, lesson) for own in found]
         if not any(own.cells for own in scripts):
             warnings.warn(f"{source} holds no notebook of {lesson.title.lower()}.", PlanWarning, stacklevel=2)
+        _require_the_right_course(scripts, lesson, course)
         sittings = [
             (own, Sitting(_work(own, lesson, course, students), _beside(own), cases, limits or Limits()))
             for own in scripts
@@ -189,6 +191,19 @@ def _beside(script: Script) -> list[Path]:
     return [path for path in download.path.parent.iterdir() if path.is_file() and path.suffix != ".ipynb"]
 
 
+def _require_the_right_course(scripts: list[Script], lesson: Lesson, course: str) -> None:
+    """Students write their own plant's figures into their code, so another course text fails them all."""
+    typed = Counter(text for own in scripts if (text := typed_values(own.cells).get("COURSE")) is not None)
+    if not (course and typed and typed_values(lesson.cells)) or course in typed:
+        return
+    [(usual, count)] = typed.most_common(1)
+    if folded(usual) == folded(course) or (count > 1 and usual != typed_values(lesson.cells).get("COURSE")):
+        raise ValueError(
+            f"Nothing was marked: no notebook is for the course '{course}', and {count} of {typed.total()} "
+            f'are for another. Give --course "{usual}", letter for letter.'
+        )
+
+
 def _work(script: Script, lesson: Lesson, course: str, roster: Sequence[Student] | None) -> Work:
     """An assignment is marked on its sender's data, whoever's name is typed in it."""
     if not (defaults := typed_values(lesson.cells)):
@@ -202,6 +217,8 @@ def _work(script: Script, lesson: Lesson, course: str, roster: Sequence[Student]
         for what in PERSONAL
         if typed[what] != personal[what]
     ]
+    if not is_own and not roster:
+        script.submission.flags.append(f"If this student is '{name}', give --roster.")
     return Work(lesson, script.cells, personal)
 
 
