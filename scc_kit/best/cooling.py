@@ -1,7 +1,7 @@
 """Runs the annealing chains of `best` side by side, in short slices, and cools them over the run's budget."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -20,7 +20,8 @@ from scc_kit.timing.frames import choices_of, finished_schedule
 from scc_kit.timing.shop import shop_of
 
 # First and last temperatures, as shares of what a typical casting time costs.
-ANNEALING, POLISHING = (0.3, 0.005), (0.03, 0.001)
+ANNEALING = 0.3, 0.005
+POLISHING = 0.03, 0.001
 MOVES_IN_A_COOLING = 3000  # for each charge; with more time than that, it is better to heat up again
 POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its machine
 PRECISE_MOVES = 40  # for each charge; with fewer, the timing engine only judges the records
@@ -33,22 +34,27 @@ EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls th
 
 
 def _other_starts(plan: Plan, first: Genome, rng: np.random.Generator) -> Iterator[Genome]:
-    shop, unhurried = shop_of(plan), list(unhurried_genes(plan))
+    shop = shop_of(plan)
+    slowed = list(unhurried_genes(plan))
     if not setups_vary(shop):
-        yield from unhurried
+        yield from slowed
         return
     reordered = copied(first)
     for _ in range(ORDERS):
         shorten_setups(shop, reordered, rng)
-        for genes in reordered, *unhurried:
+        for genes in reordered, *slowed:
             yield copied(genes._replace(sequence=reordered.sequence))
 
 
 class Annealer:
     def __init__(self, plan: Plan, run: Run, genes: Genome, chains: int) -> None:
-        self.plan, self.run, self.shop = plan, run, shop_of(plan)
-        self.genes, self.objective = genes, run.best  # the best so far; each cooling starts from them
-        self.scale, self.movable = typical_time(self.shop), movable(self.shop)
+        self.plan = plan
+        self.run = run
+        self.shop = shop_of(plan)
+        self.genes = genes  # the best so far; each cooling starts from them
+        self.objective = run.best
+        self.scale = typical_time(self.shop)
+        self.movable = movable(self.shop)
         self.generators = run.rng.spawn(chains)
         self.coolings = 0
         others = _other_starts(plan, genes, run.rng)
@@ -76,13 +82,12 @@ class Annealer:
 
         def work(index: int, size: int, temperature: float, cooled: float) -> float:
             exact = precise and cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
-            return anneal(
-                self.shop, chains[index], size, temperature, exact, self.scale, self.generators[index]
-            )
+            rng = self.generators[index]
+            return anneal(self.shop, chains[index], size, temperature, exact, self.scale, rng)
 
         # With few moves for each charge, there would be no time to mend what a hot start breaks.
-        hurry = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
-        temperatures = max(ANNEALING[0] * math.sqrt(hurry), ANNEALING[1]), ANNEALING[1]
+        budget = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
+        temperatures = max(ANNEALING[0] * math.sqrt(budget), ANNEALING[1]), ANNEALING[1]
         for index, _ in self._records("annealing", work, temperatures, share, moves):
             found[index] = copied(chains[index].record)
             self._offer(found[index])
@@ -93,7 +98,8 @@ class Annealer:
     def _offer(self, genes: Genome) -> None:
         objective = offer_genes(self.plan, self.run, genes, evaluations=0)
         if objective <= self.objective and objective < math.inf:
-            self.genes, self.objective = genes, objective
+            self.genes = genes
+            self.objective = objective
 
     def _polish(self, genes: list[Genome], share: float, moves: int) -> None:
         drafts = [self._draft(own) for own in genes]
@@ -117,29 +123,31 @@ class Annealer:
 
     def _affordable(self, share: float, moves: int) -> float:
         """How many of its `moves` a chain is likely to make within `share` of the budget that is left."""
-        run, count = self.run, len(self.generators)
+        run = self.run
         if run.max_evaluations is not None:
-            return min(moves, math.ceil(share * (run.max_evaluations - run.evaluations) / count))
+            left = run.max_evaluations - run.evaluations
+            return min(moves, math.ceil(share * left / len(self.generators)))
         return min(moves, share * run.seconds_left * OPERATIONS_A_SECOND / len(self.shop.charge_of))
 
     def _records(
-        self,
-        phase: str,
-        work: Callable[..., float],
-        temperatures: tuple[float, float],
-        share: float,
-        moves: int,
+        self, phase: str, work: Callable[..., float], temperatures: Sequence[float], share: float, moves: int
     ) -> Iterator[tuple[int, float]]:
         """Calls `work` for each chain and slice. Yields a chain's number and score at each new record."""
-        run, count = self.run, len(self.generators)
+        run = self.run
+        count = len(self.generators)
         if run.max_evaluations is not None:
             moves = int(self._affordable(share, moves))
         hot, cold = np.array(temperatures) * self.scale * (self.shop.weights.max() or 1.0)
-        started, seconds = run.seconds, share * run.seconds_left
-        records, done, cooled, size = [math.inf] * count, 0, 0.0, 1
+        started = run.seconds
+        seconds = share * run.seconds_left
+        records = [math.inf] * count
+        done = 0
+        cooled = 0.0
+        size = 1
         with ThreadPoolExecutor(count) as pool:
             while cooled < 1 and not (run.stopped or run.proved):
-                began, temperature = run.seconds, hot * (cold / hot) ** cooled
+                began = run.seconds
+                temperature = hot * (cold / hot) ** cooled
                 # The first slice may compile the kernel, which only one thread should do.
                 spread = pool.map if done and count > 1 else map
                 a_slice = partial(work, size=size, temperature=temperature, cooled=cooled)

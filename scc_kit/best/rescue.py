@@ -15,16 +15,18 @@ from scc_kit.timing.timetable import retime
 
 def cast_by_cast(plan: Plan, run: Run, search: Callable[[Plan, Run], None], seconds: float) -> None:
     """Gives `search` each cast in turn, and `seconds` for them all."""
-    lots: list[str | None] = [*plan.cast, *{c.cast for c in plan.charge.values() if c.cast is None}]
-    if len(lots) < 2:
+    casts: list[str | None] = [*plan.cast, *{c.cast for c in plan.charge.values() if c.cast is None}]
+    if len(casts) < 2:
         return
-    tables, deadline = plan.tables, run.seconds + seconds
+    tables = plan.tables
+    deadline = run.seconds + seconds
     pause = max([0.0, *(cast.setup for cast in plan.cast.values()), *tables["setups"]["time"]]) + 1
-    clock, parts = max([0.0, *tables["downtime"]["end"]]), []
-    for index, cast in enumerate(lots):
+    clock = max([0.0, *tables["downtime"]["end"]])
+    parts = []
+    for index, cast in enumerate(casts):
         if run.stopped or run.seconds >= deadline:
             return
-        share = min(1.0, 3 / (len(lots) - index))  # most casts need next to nothing
+        share = min(1.0, 3 / (len(casts) - index))  # most casts need next to nothing
         own = Run(int(run.rng.integers(2**31)), share * (deadline - run.seconds))
         search(_alone(plan, tables, cast), own)
         if own.bound == math.inf:
@@ -36,7 +38,7 @@ def cast_by_cast(plan: Plan, run: Run, search: Callable[[Plan, Run], None], seco
             part = own.make_schedule()
             parts.append(part.assign(start=part["start"] + clock, end=part["end"] + clock))
             clock = parts[-1]["end"].max() + pause
-    if len(parts) == len(lots) and (timed := retime(plan, pd.concat(parts))).feasible:
+    if len(parts) == len(casts) and (timed := retime(plan, pd.concat(parts))).feasible:
         run.offer(timed.objective, lambda: timed.schedule)
 
 

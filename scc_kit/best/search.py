@@ -18,7 +18,9 @@ from scc_kit.search.start import first_schedule
 DEFAULT_SECONDS = 10.0
 MOST_CHAINS = 2  # by default
 QUICK_MOVES = 200  # for each charge or order, in the first cooling
-QUICK_SHARE, MILP_SHARE, RESCUE_SHARE = 0.08, 0.4, 0.5  # of the budget, at most
+QUICK_SHARE = 0.08  # of the budget, at most
+MILP_SHARE = 0.4
+RESCUE_SHARE = 0.5
 MILP_SECONDS = 0.5  # with less than this, loading Pyomo would take most of them
 MILP_BINARIES = 300  # times the square root of its seconds
 LAST_RESORT = 5  # times as many, if no schedule has been found
@@ -43,7 +45,8 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
     if run.max_evaluations is None:
         run.time_limit = run.time_limit or DEFAULT_SECONDS
     else:
-        chains, milp = chains or 1, False
+        chains = chains or 1
+        milp = False
     if not isinstance(plan, Plan):
         if milp and len(plan.order) <= MILP_ORDERS:
             best_aluminium.anneal(plan, run, 10 * QUICK_MOVES * len(plan.order))

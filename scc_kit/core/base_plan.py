@@ -21,7 +21,14 @@ class Stamp(NamedTuple):
     course: str
 
 
-class BasePlan:
+class ShownAsText:
+    """A notebook shows its `repr` as a paragraph, which wraps."""
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(repr(self))}</p>"
+
+
+class BasePlan(ShownAsText):
     """A plan never changes. Its tables are handed out as copies, and `replace` makes a new plan."""
 
     kind: ClassVar[str]
@@ -32,9 +39,7 @@ class BasePlan:
     ) -> None:
         self.name = name
         self._settings = reader.settings(SETTINGS[self.kind], settings)
-        self._rows = {
-            table.name: reader.rows(table, tables[table.name]) for table in TABLES[self.kind].values()
-        }
+        self._rows = {title: reader.rows(table, tables[title]) for title, table in TABLES[self.kind].items()}
         self._derived: dict[Callable[..., Any], Any] = {}
 
     def table(self, name: str) -> pd.DataFrame:
@@ -121,14 +126,9 @@ class BasePlan:
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_derived": {}}
 
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(repr(self))}</p>"
-
     def _limit(self, reader: Reader, table: str, most: int) -> None:
         if len(rows := self._rows[table]) > most:
-            reader.fault(
-                Row(rows[0].source, None), None, f"{len(rows):,} rows are above the limit of {most:,}."
-            )
+            reader.fault(Row(rows[0].source), None, f"{len(rows):,} rows are above the limit of {most:,}.")
             reader.finish()
 
 

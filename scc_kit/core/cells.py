@@ -34,7 +34,7 @@ _SUGGESTIONS = 50  # finding the nearest name is slow, and nobody reads thousand
 class Row(dict[str, Any]):
     """A table row that remembers where it came from. A cell that could not be read is None."""
 
-    def __init__(self, source: str, label: Hashable | None) -> None:
+    def __init__(self, source: str, label: Hashable | None = None) -> None:
         self.source, self.label = source, label
         self.faulty: set[str | None] = set()  # columns
 
@@ -116,18 +116,14 @@ class Reader:
 
     def finish(self) -> None:
         if self.problems:
-            tables = list(dict.fromkeys(problem.table for problem in self.problems))
-            raise PlanError(
-                sorted(
-                    self.problems,
-                    key=lambda p: (tables.index(p.table), p.row if isinstance(p.row, int) else -1),
-                )
-            )
+            rank = list(dict.fromkeys(problem.table for problem in self.problems)).index
+            self.problems.sort(key=lambda p: (rank(p.table), p.row if isinstance(p.row, int) else -1))
+            raise PlanError(self.problems)
 
     def rows(self, table: Table, data: TableData | None, signed: bool = False) -> list[Row]:
         """The typed rows of `data`: a DataFrame, or anything that makes one."""
         frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data)
-        whole = Row(frame.attrs.get("source", table.name), None)
+        whole = Row(frame.attrs.get("source", table.name))
         if problem := frame.attrs.get("problem"):
             self.problems.append(problem)
             self.unreadable.add(table.name)
@@ -148,18 +144,15 @@ class Reader:
     def settings(self, fields: Mapping[str, Field], data: TableData | None) -> dict[str, Any]:
         """Every setting's value, from a mapping or a (setting, value) table."""
         if isinstance(data, Mapping):
-            data = pd.DataFrame(
-                {"setting": list(data), "value": list(data.values())}, index=[None] * len(data)
-            )
+            data = pd.DataFrame(list(data.items()), columns=["setting", "value"], index=[None] * len(data))
         self.setting_rows = self.unique(self.rows(SETTINGS_TABLE, data), "setting")
         for name, row in self.setting_rows.items():
             if name not in fields:
-                warn(
-                    row, "setting", f"'{name}' is not a setting, and is not used.{did_you_mean(name, fields)}"
-                )
+                hint = did_you_mean(name, fields)
+                warn(row, "setting", f"'{name}' is not a setting, and is not used.{hint}")
         values: dict[str, Any] = {}
         for name, field in fields.items():
-            row = self.setting_rows.setdefault(name, Row("settings", None))
+            row = self.setting_rows.setdefault(name, Row("settings"))
             values[name] = field.default
             if "settings" not in self.unreadable:
                 values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
@@ -178,9 +171,8 @@ class Reader:
             parts = tuple(row[column] for column in columns)
             key = parts if len(parts) > 1 else parts[0]
             if key in found:
-                self.fault(
-                    row, columns[-1], f"'{' to '.join(parts)}' is repeated from row {found[key].label}."
-                )
+                message = f"'{' to '.join(parts)}' is repeated from row {found[key].label}."
+                self.fault(row, columns[-1], message)
             elif None not in parts:
                 found[key] = row
         return found
@@ -217,8 +209,7 @@ class Reader:
         if not len(frame):
             self.fault(whole, None, "this table is needed, but is missing or has no rows.")
             return False
-        names = [field.name for field in table.columns]
-        extra = [str(column) for column in frame.columns if column not in names]
+        extra = [str(column) for column in frame.columns if column not in table.column_names]
         for field in table.columns:
             if field.name not in frame and field.required:
                 self.fault(whole, field.name, f"this column is missing.{did_you_mean(field.name, extra)}")
@@ -242,7 +233,7 @@ def warn(row: Row, column: str | None, message: str) -> None:
     warnings.warn(str(Problem(row.source, row.label, column, message)), PlanWarning, stacklevel=2)
 
 
-def as_frame(table: Table, rows: list[Row]) -> pd.DataFrame:
+def as_frame(table: Table, rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     """Typed rows as a DataFrame with every column of the table. A blank is None or NaN."""
     dtypes = {"name": object, "flag": bool, "time": float, "number": float, "whole": int}
     return pd.DataFrame(

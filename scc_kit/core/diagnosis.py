@@ -8,7 +8,7 @@ from scc_kit.core.base_plan import counted, once_per_plan
 from scc_kit.core.bounds import shortest_times
 from scc_kit.core.bounds.aluminium import aluminium_impossibilities
 from scc_kit.core.bounds.bottlenecks import Workload, busiest, groups
-from scc_kit.core.bounds.heads_tails import HeadsAndTails, Span
+from scc_kit.core.bounds.heads_tails import HeadsAndTails
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.parts import Cast
 from scc_kit.core.report import TOLERANCE, plain
@@ -23,12 +23,8 @@ def _reasons(plan: AnyPlan) -> list[str]:
     if not plan.features() & {"deadlines", "sojourn limits"}:
         return []
     times = shortest_times(plan)
-    if reasons := list(_single_charges(times)):
-        return reasons
-    return [
-        *(reason for cast in plan.cast.values() if (reason := _starved(times, cast))),
-        *_overloaded(times),
-    ]
+    starved = filter(None, (_starved(times, cast) for cast in plan.cast.values()))
+    return list(_single_charges(times)) or [*starved, *_overloaded(times)]
 
 
 def impossibilities(plan: AnyPlan) -> list[str]:
@@ -38,17 +34,14 @@ def impossibilities(plan: AnyPlan) -> list[str]:
 
 def _single_charges(times: HeadsAndTails) -> Iterator[str]:
     for charge in times.plan.charge.values():
-        if charge.max_sojourn is not None:
-            least = times.least_sojourn[charge.name]
-            if least > charge.max_sojourn + TOLERANCE:
-                yield (
-                    f"{charge.name} has a sojourn limit of {plain(charge.max_sojourn)}, but its route takes "
-                    f"at least {plain(least)} from the end of its first stage to its last step."
-                )
-        if (
-            charge.deadline is not None
-            and (end := times.earliest_end(charge.name)) > charge.deadline + TOLERANCE
-        ):
+        least = times.least_sojourn[charge.name]
+        if charge.max_sojourn is not None and least > charge.max_sojourn + TOLERANCE:
+            yield (
+                f"{charge.name} has a sojourn limit of {plain(charge.max_sojourn)}, but its route takes "
+                f"at least {plain(least)} from the end of its first stage to its last step."
+            )
+        end = times.earliest_end(charge.name)
+        if charge.deadline is not None and end > charge.deadline + TOLERANCE:
             deadline = plain(charge.deadline)
             yield f"{charge.name} has a deadline of {deadline}, but cannot end before {plain(end)}."
 
@@ -63,7 +56,7 @@ def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
         for count, charge in enumerate(charges[first:], 1):
             if charge.max_sojourn is None or charge.first_stage_end == len(charge.steps) - 1:
                 break
-            span: Span = times.first_stage[charge.name]
+            span = times.first_stage[charge.name]
             machines |= span.machines
             limit, quickest = max(limit, charge.max_sojourn), min(quickest, span.work)
             nearest = min(nearest, times.least_sojourn[charge.name])

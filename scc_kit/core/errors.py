@@ -17,12 +17,9 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        place = [self.table]
-        if self.row is not None:
-            place.append(f"row {self.row}")
-        if self.column is not None:
-            place.append(f"column {self.column}")
-        return f"{', '.join(place)}: {self.message}"
+        place = {"row": self.row, "column": self.column}
+        known = "".join(f", {noun} {value}" for noun, value in place.items() if value is not None)
+        return f"{self.table}{known}: {self.message}"
 
 
 class PlanError(ValueError):

@@ -1,5 +1,7 @@
 """The steel plan: a plant and the work to schedule in it."""
 
+from itertools import product
+
 from scc_kit.core import steel_rows
 from scc_kit.core.base_plan import BasePlan, counted, table_property
 from scc_kit.core.cells import Reader, TableData
@@ -80,16 +82,8 @@ class Plan(BasePlan):
         """
         if origin == target:
             return 0.0
-        origin_stage, target_stage = self.machine[origin].stage, self.machine[target].stage
-        for pair in (
-            (origin, target),
-            (origin, target_stage),
-            (origin_stage, target),
-            (origin_stage, target_stage),
-        ):
-            if pair in self._transport:
-                return self._transport[pair]
-        return 0.0
+        pairs = product((origin, self.machine[origin].stage), (target, self.machine[target].stage))
+        return next((self._transport[pair] for pair in pairs if pair in self._transport), 0.0)
 
     def setup_time(self, before: str, after: str) -> float:
         """The least gap between two casts on one caster.
@@ -146,3 +140,16 @@ class Plan(BasePlan):
         work = f"{counted(len(self.charge), 'charge')}{casts}"
         plant = f"{counted(len(self.machine), 'machine')} in {counted(len(self.stages), 'stage')}"
         return f"Steel plan{' ' if self.name else ''}{self.name}: {work}, {plant}"
+
+
+def ways_on(plan: Plan, charge: Charge, index: int) -> list[tuple[str, int, str, float]]:
+    """Each machine of a step, how many steps on it can go, the machine there, and the travel time."""
+    if index + 1 == len(charge.steps):
+        return []
+    step = charge.steps[index + 1]
+    pairs = product(plan.options(charge, index), plan.options(charge, index + 1))
+    ways = [(a, 1, b) for a, b in pairs if a == b or not step.same_machine]
+    if step.transfer:
+        pairs = product(plan.options(charge, index), plan.options(charge, index + 2))
+        ways += [(a, 2, b) for a, b in pairs if plan.same_line(a, b)]
+    return [(a, steps, b, plan.transport_time(a, b)) for a, steps, b in ways]

@@ -92,6 +92,9 @@ class Entry(NamedTuple):
     start: float
     end: float
 
+    def breaks(self, rule: str, message: str) -> Violation:
+        return Violation(message, rule, [self.charge], self.machine, self.start, self.end)
+
 
 class Hold(NamedTuple):
     """A time in which something is taken by a charge."""
@@ -105,9 +108,8 @@ class Hold(NamedTuple):
 def entries(schedule: TableData) -> list[Entry]:
     """The typed rows of a schedule. Raises PlanError if a column or a number is unreadable."""
     if not isinstance(schedule, pd.DataFrame | list | dict):
-        raise TypeError(
-            f"A schedule is a DataFrame, such as result.schedule, not a {type(schedule).__name__}."
-        )
+        kind = type(schedule).__name__
+        raise TypeError(f"A schedule is a DataFrame, such as result.schedule, not a {kind}.")
     reader = Reader()
     rows = reader.rows(SCHEDULE_TABLE, schedule, signed=True)
     reader.finish()
@@ -123,6 +125,12 @@ def overlaps(holds: list[Hold]) -> Iterator[tuple[Hold, Hold]]:
             if other.charge != hold.charge and hold.end > other.start + TOLERANCE:
                 yield other, hold
         running.append(hold)
+
+
+def short_setup(times: str, before: Entry | Hold, after: Entry | Hold, setup: float) -> Violation:
+    message = f"{times} and the setup takes {plain(setup)}."
+    charges = [before.charge, after.charge]
+    return Violation(message, "setup", charges, after.machine, after.start, before.end + setup)
 
 
 def plain(number: float) -> str:

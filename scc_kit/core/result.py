@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any, Literal
 
 import pandas as pd
+
+from scc_kit.core.base_plan import ShownAsText
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Result:
+class Result(ShownAsText):
     """What `solve` returns: the best schedule found, and how good it is known to be.
 
     Attributes:
@@ -53,6 +54,3 @@ class Result:
         if math.isfinite(self.objective):
             figures = f", objective {self.objective:.6g}, bound {self.bound:.6g}, gap {self.gap:.1%}"
         return f"{self.method}: {self.status}{figures}, in {self.runtime:.2f} s. {self.message}".strip()
-
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(repr(self))}</p>"

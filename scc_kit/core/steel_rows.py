@@ -7,6 +7,8 @@ from scc_kit.core.cells import Reader, Row, warn
 from scc_kit.core.parts import Cast, Charge, Machine, Option, Step
 
 Route = tuple[Step, ...]
+Machines = dict[str, Machine]
+Stages = dict[str, list[str]]  # the names of each one's machines
 
 
 def build_machines(reader: Reader, rows: list[Row], downtime: list[Row]) -> dict[str, Machine]:
@@ -37,9 +39,9 @@ def _merged(windows: list[tuple[float, float]]) -> tuple[tuple[float, float], ..
     return tuple(merged)
 
 
-def build_routes(reader: Reader, rows: list[Row], machines: dict[str, Machine]) -> dict[str, Route]:
+def build_routes(reader: Reader, rows: list[Row], machines: Machines) -> dict[str, Route]:
     """The steps of each route. A route with a fault has none, so that it causes no further faults."""
-    stages: dict[str, list[str]] = defaultdict(list)
+    stages: Stages = defaultdict(list)
     for machine in machines.values():
         stages[machine.stage].append(machine.name)
     stages.pop(None, None)  # type: ignore[call-overload]
@@ -57,9 +59,7 @@ def build_routes(reader: Reader, rows: list[Row], machines: dict[str, Machine]) 
     return routes
 
 
-def _check_route_row(
-    reader: Reader, row: Row, machines: dict[str, Machine], stages: dict[str, list[str]]
-) -> None:
+def _check_route_row(reader: Reader, row: Row, machines: Machines, stages: Stages) -> None:
     if row["stage"] is None and row["machine"] is None and not row.faulty & {"stage", "machine"}:
         reader.fault(row, "stage", "a step needs a stage or a machine.")
     has_stage = reader.known(row, "stage", stages, "machines", "stage")
@@ -76,18 +76,16 @@ def _check_route_row(
         reader.fault(row, "max_time", f"max_time {most:g} is below the time {time:g}.")
 
 
-def _build_step(reader: Reader, rows: list[Row], stages: dict[str, list[str]]) -> Step:
+def _build_step(reader: Reader, rows: list[Row], stages: Stages) -> Step:
     options: dict[str, Option] = {}
     seen: dict[tuple[str, str], Row] = {}
     for row in sorted(rows, key=lambda row: row["machine"] is not None):
         column = "stage" if row["machine"] is None else "machine"
         if (first := seen.setdefault((column, row[column]), row)) is not row:
-            reader.fault(
-                row, column, f"step {row['step']} on {row[column]} is repeated from row {first.label}."
-            )
-        least, most = (
-            row["time"] if row[limit] is None else row[limit] for limit in ("min_time", "max_time")
-        )
+            message = f"step {row['step']} on {row[column]} is repeated from row {first.label}."
+            reader.fault(row, column, message)
+        least = row["time"] if row["min_time"] is None else row["min_time"]
+        most = row["time"] if row["max_time"] is None else row["max_time"]
         for machine in stages[row["stage"]] if column == "stage" else [row["machine"]]:
             options[machine] = Option(row["time"], least, most, row["resource"])
     flags = {flag: any(row[flag] for row in rows) for flag in ("same_machine", "transfer")}
@@ -106,9 +104,8 @@ def _steps_connect(reader: Reader, steps: list[Step], rows: dict[int, list[Row]]
         if step.transfer and (index in (0, len(steps) - 1) or after_transfer):
             reader.fault(row, "transfer", "a transfer needs an ordinary step before it and after it.")
         if step.same_machine and (index == 0 or step.transfer or after_transfer):
-            reader.fault(
-                row, "same_machine", "only an ordinary step that follows another can keep its machine."
-            )
+            message = "only an ordinary step that follows another can keep its machine."
+            reader.fault(row, "same_machine", message)
         elif step.same_machine and not reachable & set(step.options):
             reader.fault(row, "same_machine", "no machine can do both this step and the one before it.")
         reachable = (reachable & set(step.options) if step.same_machine else set()) or set(step.options)
@@ -121,14 +118,12 @@ def _narrowed(steps: list[Step]) -> Route:
     for index in tied + tied[::-1]:
         common = [machine for machine in steps[index - 1].options if machine in steps[index].options]
         for at in (index - 1, index):
-            steps[at] = replace(
-                steps[at], options={machine: steps[at].options[machine] for machine in common}
-            )
+            steps[at] = replace(steps[at], options={name: steps[at].options[name] for name in common})
     return tuple(steps)
 
 
 def build_charges(
-    reader: Reader, rows: list[Row], routes: dict[str, Route], machines: dict[str, Machine]
+    reader: Reader, rows: list[Row], routes: dict[str, Route], machines: Machines
 ) -> dict[str, Charge]:
     charges = {}
     for name, row in reader.unique(rows, "charge").items():
@@ -144,11 +139,7 @@ def build_charges(
 
 
 def build_casts(
-    reader: Reader,
-    rows: list[Row],
-    charge_rows: list[Row],
-    charges: dict[str, Charge],
-    machines: dict[str, Machine],
+    reader: Reader, rows: list[Row], charge_rows: list[Row], charges: dict[str, Charge], machines: Machines
 ) -> dict[str, Cast]:
     """Without a casts table, the casts are those that the charges name."""
     named = reader.unique(rows, "cast")
@@ -167,9 +158,8 @@ def build_casts(
         if caster is not None:
             if reader.known(row, "caster", machines, "machines", "machine") and caster not in usable:
                 charge = next(charge for charge in routed if caster not in charge.steps[-1].options)
-                reader.fault(
-                    row, "caster", f"route {charge.route} of charge {charge.name} cannot end on {caster}."
-                )
+                message = f"route {charge.route} of charge {charge.name} cannot end on {caster}."
+                reader.fault(row, "caster", message)
             usable = [caster]
         elif machines and not usable:
             reader.fault(row, "cast", f"no one machine can cast all the charges of '{name}'.")

@@ -36,9 +36,8 @@ def decode(files: dict[str, bytes], encoding: str | None = None) -> dict[str, st
             texts[source] = data.decode(own)
         except UnicodeDecodeError as error:
             row = data.count(b"\n", 0, error.start) + 1
-            raise refusal(
-                source, f"a character here is not {own}. Save the file as CSV UTF-8.", row
-            ) from None
+            message = f"a character here is not {own}. Save the file as CSV UTF-8."
+            raise refusal(source, message, row) from None
         if "\0" in texts[source]:
             row = texts[source].partition("\0")[0].count("\n") + 1
             raise refusal(source, "this holds a NUL character, which is not text. Save it as CSV UTF-8.", row)
@@ -73,7 +72,7 @@ def _guess_code_page(files: dict[str, bytes]) -> str:
         f"this is not UTF-8, and was read as {page}, which gives '{foreign[0].decode(page)[:40]}'. "
         "If that is wrong, save it as CSV UTF-8 or name its encoding."
     )
-    warn(Row(", ".join(files), None), None, message)
+    warn(Row(", ".join(files)), None, message)
     return page
 
 

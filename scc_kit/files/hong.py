@@ -15,28 +15,24 @@ from scc_kit.files import text
 from scc_kit.files.encoding import decode
 from scc_kit.files.grid import refusal
 from scc_kit.files.names import respell
-from scc_kit.files.tables import column_names, read_table
+from scc_kit.files.tables import read_table
 
 SUFFIX = "_pt.csv"
 ASSUMED = {"cast_order": "free", "setup": 40, "transport": 0, "waiting_weight": 0.1}
-_TIMES = Table(
-    "times",
-    (
-        Field("ch_id", "name", "The charge.", True),
-        Field("mc_id", "name", "A machine that can take it.", True),
-        Field("pt", "time", "Its processing time there.", True),
-    ),
-    required=True,
+_COLUMNS = (
+    Field("ch_id", "name", "The charge.", True),
+    Field("mc_id", "name", "A machine that can take it.", True),
+    Field("pt", "time", "Its processing time there.", True),
 )
+_TIMES = Table("times", _COLUMNS, required=True)
 
 
 def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan:
     """`changes` may give `setup` and `transport` as one number each, and anything that Plan.replace takes."""
     stem = path.name[: -len(SUFFIX)]
     plant, casts, due = (f"{stem}_{part}.json" for part in ("mc_env", "cast", "duedate"))
-    texts = decode(
-        {name: text.read_bytes(_beside(path, name)) for name in (path.name, plant, casts, due)}, encoding
-    )
+    contents = {name: text.read_bytes(_beside(path, name)) for name in (path.name, plant, casts, due)}
+    texts = decode(contents, encoding)
     stages = _groups(plant, texts[plant], "stage_seq")
     machines = [{"machine": name, "stage": stage} for stage, names in stages.items() for name in names]
     members = _groups(casts, texts[casts], "cast_seq")
@@ -61,19 +57,15 @@ def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan
         name=stem,
     )
     if assumed := [f"{name}={value}" for name, value in ASSUMED.items() if name not in changes]:
-        message = (
-            f"this format leaves some data out, so it was read with {', '.join(assumed)}. You can set each."
-        )
-        warn(Row(path.name, None), None, message)
+        message = f"this format leaves some data out, so it was read with {', '.join(assumed)}."
+        warn(Row(path.name), None, f"{message} You can set each.")
     return plan.replace(**rest) if rest else plan
 
 
 def _beside(path: Path, name: str) -> Path:
-    if path.with_name(name).exists():
-        return path.with_name(name)
-    return next(
-        (own for own in path.parent.iterdir() if own.name.lower() == name.lower()), path.with_name(name)
-    )
+    exact = path.with_name(name)
+    alike = (own for own in path.parent.iterdir() if own.name.lower() == name.lower())
+    return exact if exact.exists() else next(alike, exact)
 
 
 def _labelled(rows: list[dict[str, Any]], source: str, labels: Any = None) -> pd.DataFrame:
@@ -108,11 +100,7 @@ def _groups(source: str, content: str, order: str) -> dict[str, list[str]]:
 
     def names(entry: str) -> list[str]:
         value = data.get(entry)
-        if (
-            not isinstance(value, list)
-            or not value
-            or not all(isinstance(v, str | int | float) for v in value)
-        ):
+        if not (value and isinstance(value, list) and all(isinstance(v, str | int | float) for v in value)):
             raise refusal(source, f"'{entry}' must be there, as a list of one name or more.")
         return [as_name(name) for name in value]
 
@@ -120,7 +108,7 @@ def _groups(source: str, content: str, order: str) -> dict[str, list[str]]:
     if len(groups) < len(data[order]):
         raise refusal(source, f"a name is repeated in '{order}'.")
     for entry in sorted(data.keys() - {order, *groups}):
-        warn(Row(source, None), None, f"'{entry}' is not in '{order}', and is not used.")
+        warn(Row(source), None, f"'{entry}' is not in '{order}', and is not used.")
     return groups
 
 
@@ -129,7 +117,7 @@ def _routes(
 ) -> pd.DataFrame:
     """Each charge has its own route, with a step for each stage where it has a time."""
     step = {machine: number for number, names in enumerate(stages.values(), 1) for machine in names}
-    frame = read_table(text.read_grid(source, content, column_names(_TIMES)), _TIMES, "minutes")
+    frame = read_table(text.read_grid(source, content, _TIMES.column_names), _TIMES, "minutes")
     respell(frame, "ch_id", charges)
     respell(frame, "mc_id", step)
     rows, known = reader.rows(_TIMES, frame), set(charges)
@@ -139,9 +127,7 @@ def _routes(
     if not reader.problems:
         cast = {row["ch_id"] for row in rows if step[row["mc_id"]] == len(stages)}
         for charge in sorted(known - cast):
-            reader.fault(
-                Row(source, None), None, f"{charge} has no time in the last stage, {list(stages)[-1]}."
-            )
+            reader.fault(Row(source), None, f"{charge} has no time in the last stage, {list(stages)[-1]}.")
     routes = [
         {"route": row["ch_id"], "step": step.get(row["mc_id"]), "machine": row["mc_id"], "time": row["pt"]}
         for row in rows
@@ -155,6 +141,5 @@ def _due_times(
     table = Table("due times", (Field("charge", "name", "", True), Field("due", "time", "")))
     given = [{"charge": charge, "due": time} for charge, time in _mapping(source, content).items()]
     rows = reader.rows(table, _labelled(given, source))
-    return {
-        row["charge"]: row["due"] for row in rows if reader.known(row, "charge", charges, listed_in, "charge")
-    }
+    known = [row for row in rows if reader.known(row, "charge", charges, listed_in, "charge")]
+    return {row["charge"]: row["due"] for row in known}

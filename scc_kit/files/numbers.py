@@ -56,9 +56,8 @@ class Numbers:
 
     def _duration(self, text: str, seconds: float) -> float | Unreadable:
         if self.unit_seconds is None:
-            return Unreadable(
-                f"'{text}' cannot be turned into the time_unit '{self.time_unit}'. Write a number."
-            )
+            cause = f"'{text}' cannot be turned into the time_unit '{self.time_unit}'. Write a number."
+            return Unreadable(cause)
         return round(seconds / self.unit_seconds, 9)
 
     def _number(self, text: str) -> float | Unreadable | None:

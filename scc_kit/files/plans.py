@@ -1,6 +1,6 @@
 """Reads a plan from a folder of CSV files or from a workbook."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -16,26 +16,30 @@ from scc_kit.files.encoding import decode
 from scc_kit.files.grid import MAX_ROWS, Grid, key, refusal
 from scc_kit.files.names import reconcile
 from scc_kit.files.numbers import Numbers
-from scc_kit.files.tables import column_names, read_table
+from scc_kit.files.tables import read_table
 
 ALL_TABLES = {**TABLES["aluminium"], **TABLES["steel"], "settings": SETTINGS_TABLE}
 _MOST_ROWS = {"charges": MAX_CHARGES, "casts": MAX_CHARGES, "orders": MAX_CHARGES, "machines": MAX_MACHINES}
 _NOT_TABLES = ("about", "readme", "notes", "help", "info", "instructions", "schedule", "summary")
 
 
+def files_in(folder: Path, suffixes: Collection[str]) -> list[Path]:
+    """Those with these suffixes, but for hidden ones and a spreadsheet's locks."""
+    paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    return [own for own in paths if own.suffix.lower() in suffixes and not own.name.startswith((".", "~$"))]
+
+
 def read_folder(folder: Path, encoding: str | None) -> AnyPlan:
-    suffixes = (*text.SUFFIXES, ".xlsx", ".xls", ".ods")
-    paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
-    stems = {path.name: path.stem for path in paths if path.suffix.lower() in suffixes}
+    stems = {path.name: path.stem for path in files_in(folder, (*text.SUFFIXES, ".xlsx", ".xls", ".ods"))}
     readable = [name for name in stems if name.lower().endswith(text.SUFFIXES)]
     sources = _sources(folder.name, {name: stems[name] for name in readable}, "file")
     others = {name: stem for name, stem in stems.items() if name not in sources.values()}
-    _warn_of_unused(others, sources, lambda name: name, suffix=".csv")
+    _warn_of_unused(others, sources, suffix=".csv")
     texts = decode({name: text.read_bytes(folder / name) for name in sources.values()}, encoding)
     for name in (name for name, content in texts.items() if not content.strip()):
-        warn(Row(name, None), None, "this file is empty.")
+        warn(Row(name), None, "this file is empty.")
     grids = {
-        table: text.read_grid(name, texts[name], column_names(ALL_TABLES[table]), _most(table))
+        table: text.read_grid(name, texts[name], ALL_TABLES[table].column_names, _most(table))
         for table, name in sources.items()
     }
     return _plan(grids, folder.resolve().name)
@@ -48,7 +52,7 @@ def read_workbook(name: str, data: bytes) -> AnyPlan:
     sources = _sources(name, {title: title for title in workbook.sheets}, "sheet")
     others = [title for title in workbook.sheets if title not in sources.values()]
     filled = {title: title for title in others if workbook.grid(title, most=0).rows}
-    _warn_of_unused(filled, sources, lambda title: f"sheet {title}")
+    _warn_of_unused(filled, sources, prefix="sheet ")
     grids = {table: workbook.grid(title, _most(table)) for table, title in sources.items()}
     owner = stamp.stamp_of_sheet(workbook.grid(stamp.SHEET, most=0)) if stamp.SHEET in filled else None
     return _plan(grids, Path(name).stem).stamped(owner)
@@ -67,22 +71,18 @@ def _sources(plan: str, titles: dict[str, str], noun: str) -> dict[str, str]:
             raise refusal(plan, f"the {noun}s {both} are both the table {key(title)}. Remove one.")
     if not sources:
         found = f" Its {noun}s are: {', '.join(list(titles)[:10])}." if titles else ""
-        needed = (
-            "machines, routes and charges" if noun == "sheet" else "machines.csv, routes.csv, charges.csv"
-        )
-        raise refusal(plan, f"this is not a plan. A steel plan has the {noun}s {needed}.{found}")
+        needed = {"sheet": "machines, routes and charges", "file": "machines.csv, routes.csv, charges.csv"}
+        raise refusal(plan, f"this is not a plan. A steel plan has the {noun}s {needed[noun]}.{found}")
     return sources
 
 
-def _warn_of_unused(
-    titles: dict[str, str], present: Iterable[str], label: Callable[[str], str], suffix: str = ""
-) -> None:
-    absent = [table for table in ALL_TABLES if table not in present]
+def _warn_of_unused(titles: dict[str, str], used: Iterable[str], prefix: str = "", suffix: str = "") -> None:
+    absent = [table for table in ALL_TABLES if table not in used]
     for source, title in titles.items():
         hint = did_you_mean(title, absent) or did_you_mean(title, ALL_TABLES)
         if key(title) not in _NOT_TABLES and (hint or source.lower().endswith(suffix)):
             hint = hint.replace("'?", f"{suffix}'?")
-            warn(Row(label(source), None), None, f"this is not a table of the plan, and is not used.{hint}")
+            warn(Row(prefix + source), None, f"this is not a table of the plan, and is not used.{hint}")
 
 
 def _plan(grids: dict[str, Grid], name: str) -> AnyPlan:
@@ -96,14 +96,13 @@ def _plan(grids: dict[str, Grid], name: str) -> AnyPlan:
         row = settings.index[settings["setting"] == "kind"][0]
         message = f"kind: '{given['kind']}' is not steel or aluminium.{did_you_mean(kind, TABLES)}"
         raise PlanError([Problem(grid.source, int(row), "value", message)])
+    time_unit = given.get("time_unit", "minutes")
     tables = {}
     for table, own in grids.items():
         if table in TABLES[kind]:
-            tables[table] = read_table(
-                own, TABLES[kind][table], given.get("time_unit", "minutes"), _most(table)
-            )
+            tables[table] = read_table(own, TABLES[kind][table], time_unit, _most(table))
         elif len(own.rows) > 1:
-            warn(Row(own.source, None), None, f"this is not a table of {kind} plans, and is not used.")
+            warn(Row(own.source), None, f"this is not a table of {kind} plans, and is not used.")
     reconcile(tables)
     return (Plan if kind == "steel" else AluminiumPlan)(**tables, settings=settings, name=name)
 
@@ -120,9 +119,7 @@ def _tidy_settings(settings: pd.DataFrame, grid: Grid) -> dict[str, str]:
             if field.name == "kind" and key(value) == "aluminum":
                 value = "aluminium"
             settings.at[label, "setting"] = field.name
-            settings.at[label, "value"] = (
-                value if field.kind == "name" else numbers.read(value, is_time=False)
-            )
+            settings.at[label, "value"] = value if field.kind == "name" else numbers.read(value, False)
             if not is_blank(value):
                 given[field.name] = as_name(value)
     return given

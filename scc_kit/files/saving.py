@@ -14,7 +14,7 @@ from scc_kit.core.result import Result
 from scc_kit.core.schema import SCHEDULE_COLUMNS, SCHEDULE_TABLE, SETTINGS, TABLES
 from scc_kit.files import text
 from scc_kit.files.grid import key
-from scc_kit.files.plans import ALL_TABLES
+from scc_kit.files.plans import ALL_TABLES, files_in
 from scc_kit.files.stamp import stamp_sheets, with_stamp
 from scc_kit.files.summary import busy_times, summary
 from scc_kit.files.writing import csv_bytes, workbook_bytes, write_folder, write_whole
@@ -37,9 +37,8 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
         if suffix == ".xlsx":
             write_whole(path, plan_workbook(item))
         elif path.is_file() or suffix in (*text.SUFFIXES, ".xls", ".xlsm", ".ods", ".json"):
-            raise ValueError(
-                f"A plan has several tables. Save it as an .xlsx file or a folder, not as {path}."
-            )
+            advice = f"Save it as an .xlsx file or a folder, not as {path}."
+            raise ValueError(f"A plan has several tables. {advice}")
         else:
             _save_folder(item, path)
     elif not isinstance(item, Result | pd.DataFrame):
@@ -55,9 +54,8 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
 def _schedule(item: Result | pd.DataFrame) -> pd.DataFrame:
     if isinstance(item, Result) and item.schedule.empty:
         raise ValueError(f"There is no schedule to save: the result's status is {item.status}.")
-    return pd.DataFrame(
-        entries(item.schedule if isinstance(item, Result) else item), columns=SCHEDULE_COLUMNS
-    )
+    schedule = item.schedule if isinstance(item, Result) else item
+    return pd.DataFrame(entries(schedule), columns=SCHEDULE_COLUMNS)
 
 
 def _stamp(item: Result | pd.DataFrame, plan: AnyPlan | None) -> Stamp | None:
@@ -101,12 +99,5 @@ def _save_folder(plan: AnyPlan, folder: Path) -> None:
     tables["settings"] = _settings(plan).dropna()
     files = {f"{name}.csv": csv_bytes(f"{name}.csv", frame) for name, frame in tables.items()}
     # A table left from an earlier plan would silently become part of this one.
-    earlier = [
-        path
-        for path in (folder.iterdir() if folder.is_dir() else ())
-        if path.is_file()
-        and path.suffix.lower() in text.SUFFIXES
-        and not path.name.startswith((".", "~$"))
-        and key(path.stem) in (*TABLES[plan.kind], "settings")
-    ]
-    write_folder(folder, files, earlier)
+    earlier = filter(Path.is_file, files_in(folder, text.SUFFIXES))
+    write_folder(folder, files, [own for own in earlier if key(own.stem) in (*TABLES[plan.kind], "settings")])

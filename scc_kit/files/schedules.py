@@ -1,13 +1,13 @@
 """Reads a schedule from a CSV file or a workbook, also one that was edited by hand."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
-from scc_kit.core.cells import Reader, as_frame
+from scc_kit.core.cells import as_frame
 from scc_kit.core.check import AnyPlan, require_plan
 from scc_kit.core.plan import Plan
+from scc_kit.core.report import entries
 from scc_kit.core.schema import SCHEDULE_COLUMNS, SCHEDULE_TABLE
 from scc_kit.files import text
 from scc_kit.files.encoding import decode
@@ -32,25 +32,17 @@ def load_schedule(
     path = Path(path).expanduser()
     grid = _grid(path.name, text.read_bytes(path), encoding)
     if not grid.rows and not grid.problem:
-        raise refusal(
-            grid.source, f"this is empty. A schedule has the columns {', '.join(SCHEDULE_COLUMNS)}."
-        )
+        columns = ", ".join(SCHEDULE_COLUMNS)
+        raise refusal(grid.source, f"this is empty. A schedule has the columns {columns}.")
     frame = read_table(grid, SCHEDULE_TABLE, "minutes" if plan is None else plan.time_unit)
     if isinstance(plan, Plan):
-        known: dict[str, Iterable[str]] = {
-            "charge": plan.charge,
-            "cast": plan.cast,
-            "stage": plan.stages,
-            "machine": plan.machine,
-        }
-        for column, names in known.items():
-            respell(frame, column, names)
+        respell(frame, "charge", plan.charge)
+        respell(frame, "cast", plan.cast)
+        respell(frame, "stage", plan.stages)
+        respell(frame, "machine", plan.machine)
     elif plan is not None:
         respell(frame, "charge", plan.order)
-    reader = Reader()
-    rows = reader.rows(SCHEDULE_TABLE, frame, signed=True)
-    reader.finish()
-    schedule = as_frame(SCHEDULE_TABLE, rows)
+    schedule = as_frame(SCHEDULE_TABLE, [row._asdict() for row in entries(frame)])
     if stamp := stamp_of_columns(frame):
         schedule.attrs["stamp"] = stamp
     return schedule

@@ -34,13 +34,9 @@ def summary(schedule: pd.DataFrame, result: Result | None, plan: AnyPlan | None)
     """The summary sheet, from as much as the caller knows."""
     items: dict[str, Any] = {"charges": schedule["charge"].nunique(), "makespan": schedule["end"].max()}
     if result is not None:
-        items = {"method": result.method, "status": result.status, "objective": result.objective} | {
-            "lower bound": result.bound,
-            "gap (%)": round(100 * result.gap, 2),
-            "runtime (s)": round(result.runtime, 2),
-            **items,
-            **result.terms,
-        }
+        head = {"method": result.method, "status": result.status, "objective": result.objective}
+        proof = {"lower bound": result.bound, "gap (%)": round(100 * result.gap, 2)}
+        items = head | proof | {"runtime (s)": round(result.runtime, 2)} | items | result.terms
     violations = []
     if plan is not None:
         report = check(plan, schedule)

@@ -19,25 +19,25 @@ _DURATIONS = ("time", "min_time", "max_time", "setup", "max_sojourn")
 
 
 def column_names(table: Table) -> list[str]:
-    return [field.name for field in table.columns]
+    return table.column_names
 
 
 def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -> pd.DataFrame:
     """The table's cells, labelled for core.cells.Reader, which types them and reports their faults."""
     if grid.problem or not grid.rows:
         return _frame(grid, problem=grid.problem)
-    at, found = find_header(grid.rows, column_names(table))
+    at, found = find_header(grid.rows, table.column_names)
     (number, header), body = grid.rows[at], grid.rows[at + 1 :]
     if not found:
         needed = ", ".join(field.name for field in table.columns if field.required)
         message = f"no row is a header. One must name the columns, such as: {needed}."
         return _frame(grid, problem=Problem(grid.source, None, None, message))
-    body = [row for row in body if not _repeats_header(row, header)]
+    body = [row for row in body if row[1] != header or len(header) == 1]  # without repeats of the header
     if len(body) > most:
         raise refusal(grid.source, f"this table is above the limit of {most:,} rows.")
     titles = [_title(cell, table) for cell in header]
     names = [name for name, _ in titles]
-    used = [at for at, name in enumerate(names) if name in column_names(table)]
+    used = [at for at, name in enumerate(names) if name in table.column_names]
     _warn_of_strays(grid, body, names)
     # A row with nothing in the table's own columns is a remark beside it.
     body = [row for row in body if any(at < len(row[1]) and not is_blank(row[1][at]) for at in used)]
@@ -81,32 +81,23 @@ def _title(cell: Any, table: Table) -> tuple[str, str | None]:
     return text, None
 
 
-def _repeats_header(row: NumberedRow, header: Any) -> bool:
-    return len(header) > 1 and row[1] == header
-
-
 def _warn_of_strays(grid: Grid, body: list[NumberedRow], names: list[str]) -> None:
     width = None if grid.delimiter is None else len(names)  # in a CSV file, cells past the header are a fault
     for number, cells in body:
         for at, cell in enumerate(cells[:width]):
             if (at >= len(names) or not names[at]) and not is_blank(cell):
-                warn(
-                    Row(grid.source, number),
-                    None,
-                    f"'{cell}' is in a column without a header, and is not used.",
-                )
+                message = f"'{cell}' is in a column without a header, and is not used."
+                warn(Row(grid.source, number), None, message)
                 return
 
 
 def _warn_of_long_clock_time(grid: Grid, body: list[NumberedRow], column: str, cells: list[Any]) -> None:
     for (number, _), cell in zip(body, cells, strict=True):
-        hours = cell.total_seconds() / 3600 if hasattr(cell, "total_seconds") else 0
+        hours = int(cell.total_seconds() / 3600) if hasattr(cell, "total_seconds") else 0
         if isinstance(cell, str) and (clock := re.match(r"\s*(\d{1,6}):\d\d", cell)):
             hours = int(clock[1])
         if hours >= 10:
-            message = (
-                f"this time was read as {int(hours)} hours. For {int(hours)} minutes, write a plain number."
-            )
+            message = f"this time was read as {hours} hours. For {hours} minutes, write a plain number."
             warn(Row(grid.source, number), column, message)
             return
 

@@ -17,9 +17,8 @@ _DELIMITERS = ",;\t|"
 def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
-            raise refusal(
-                path, "this is a folder, not a file." if path.is_dir() else "there is no such file."
-            )
+            cause = "this is a folder, not a file." if path.is_dir() else "there is no such file."
+            raise refusal(path, cause)
         if (size := path.stat().st_size) > MAX_BYTES:
             raise refusal(path.name, f"{size / 1e6:,.0f} MB is above the limit of {MAX_BYTES / 1e6:.0f} MB.")
         return path.read_bytes()
@@ -43,11 +42,8 @@ def read_grid(source: str, text: str, columns: Collection[str], most: int = MAX_
 
 def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[NumberedRow]:
     lines = io.StringIO(text, newline="")
-    for number, cells in enumerate(
-        csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    ):
-        if any(cell.strip() for cell in cells):
-            yield number + 1, cells
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    return ((number, cells) for number, cells in enumerate(rows, 1) if any(map(str.strip, cells)))
 
 
 def _columns_found(text: str, delimiter: str, columns: Collection[str]) -> int:

@@ -18,9 +18,7 @@ from scc_kit.core.errors import PlanError
 from scc_kit.files.grid import HEADER_ROWS, MAX_BYTES, MAX_ROWS, Grid, refusal
 
 MAX_COLUMNS = 256
-_NO_VALUE = Unreadable(
-    "this formula has no saved value. Open the workbook in a spreadsheet and save it again."
-)
+_NO_VALUE = "this formula has no saved value. Open the workbook in a spreadsheet and save it again."
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
@@ -61,9 +59,7 @@ class Workbook:
 
     def _formulas(self, title: str) -> set[tuple[int, int]]:
         rows = _numbered(self._open(data_only=False)[title])
-        return {
-            (number, at) for number, cells in rows for at, cell in enumerate(cells) if cell.data_type == "f"
-        }
+        return {(row, at) for row, cells in rows for at, cell in enumerate(cells) if cell.data_type == "f"}
 
     def _open(self, data_only: bool) -> Any:
         return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only)
@@ -89,7 +85,7 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
 def _value(cell: Any, is_formula: bool, stale: bool) -> Any:
     value = cell.value
     if is_formula and ((value is None and cell.data_type == "n") or (stale and value == 0)):
-        return _NO_VALUE
+        return Unreadable(_NO_VALUE)
     if value is None:
         return None
     if cell.data_type == "e":

@@ -70,11 +70,7 @@ def csv_bytes(name: str, frame: pd.DataFrame) -> bytes:
     csv.writer(output, lineterminator="\n").writerows([frame.columns, *rows])
     names = (cell for row in rows for cell in row if isinstance(cell, str))
     if risky := next((cell for cell in names if cell.startswith(("=", "+", "-", "@"))), None):
-        warn(
-            Row(name, None),
-            None,
-            f"a spreadsheet would take '{risky}' for a formula. For one, save as .xlsx.",
-        )
+        warn(Row(name), None, f"a spreadsheet would take '{risky}' for a formula. For one, save as .xlsx.")
     return output.getvalue().encode()
 
 

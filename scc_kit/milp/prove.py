@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 from scc_kit.core.check import AnyPlan, check
 from scc_kit.core.plan import Plan
-from scc_kit.milp import model_size, precedence, solve_model
-from scc_kit.milp.solve import Outcome
+from scc_kit.milp import Outcome, model_size, precedence, solve_model
 from scc_kit.search.run import Run
 from scc_kit.timing.timetable import retime
 
@@ -42,14 +41,11 @@ def _attempt(
     plan: Plan, run: Run, solver: str, seconds_left: Callable[[], float], tolerance: float | None = None
 ) -> Outcome | None:
     def stopped() -> bool:
+        run.show_progress()
         return seconds_left() == 0
 
-    def stopped_solving() -> bool:
-        run.show_progress()
-        return stopped()
-
     try:
-        model = precedence.precedence_model(plan, run.best, stopped)
+        model = precedence.precedence_model(plan, run.best, lambda: seconds_left() == 0)
     except TimeoutError:
         run.notes.append("The run ended before the MILP was built.")
         return None
@@ -60,14 +56,9 @@ def _attempt(
     run.details["size"] = model_size(model)
     if not (limit := SOLVER_SHARE * seconds_left()):
         return None
-    outcome = run.details["outcome"] = solve_model(
-        model,
-        solver,
-        limit,
-        warm_start=run.best < math.inf,
-        integer_tolerance=tolerance,
-        stop=stopped_solving,
-    )
+    warm = run.best < math.inf
+    outcome = solve_model(model, solver, limit, warm_start=warm, integer_tolerance=tolerance, stop=stopped)
+    run.details["outcome"] = outcome
     if outcome.has_solution:
         timetable = retime(plan, precedence.solved_schedule(plan, model))
         if timetable.feasible and check(plan, schedule := timetable.schedule).ok:

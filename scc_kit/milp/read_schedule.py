@@ -38,9 +38,8 @@ def schedule_from(plan: Plan, start: Source, end: Source = None, machine: Source
             if chosen is None and step.transfer:
                 continue
             if chosen not in plan.machine:
-                raise ValueError(
-                    f"machine= gives {name} step {step.number} no machine of the plan: {chosen}."
-                )
+                what = f"{name} step {step.number}"
+                raise ValueError(f"machine= gives {what} no machine of the plan: {chosen}.")
             if (ends := _look_up(end, keys)) is None:
                 ends = begins + step.options.get(chosen, next(iter(step.options.values()))).time
             times = round(begins, 7) + 0.0, round(ends, 7) + 0.0

@@ -4,15 +4,14 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from html import escape
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from scc_kit.milp.solvers import glpk, highs
-from scc_kit.milp.solvers import others as other_solvers
+from scc_kit.core.base_plan import ShownAsText
+from scc_kit.milp.solvers import glpk, highs, others
 from scc_kit.milp.solvers.matrix import Answer, Ending, Matrix, free_variables, objective_of, to_matrix
 
 BUILT_IN = {"glpk": glpk.solve, "highs": highs.solve}
@@ -21,7 +20,7 @@ Backend = Callable[[Matrix, np.ndarray | None], Answer]
 
 
 @dataclass(frozen=True, repr=False)
-class Outcome:
+class Outcome(ShownAsText):
     """How a solve ended.
 
     Attributes:
@@ -64,13 +63,10 @@ class Outcome:
             parts += [f"bound {self.bound:.6g}"] + [f"gap {self.gap:.1%}"] * self.has_solution
         return f"{self.solver}: {', '.join(parts)}, in {self.seconds:.2f} s"
 
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(repr(self))}</p>"
-
 
 def require_solver(solver: str) -> None:
     if solver not in BUILT_IN:
-        other_solvers.find(solver)
+        others.find(solver)
 
 
 def solve_model(
@@ -104,9 +100,8 @@ def solve_model(
         raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
     started, cpu_started = time.perf_counter(), time.process_time()
     deadline = started + (time_limit or math.inf)
-    settings = dict(options or {}) | (
-        {} if integer_tolerance is None else {"integer_tolerance": integer_tolerance}
-    )
+    tolerance = {} if integer_tolerance is None else {"integer_tolerance": integer_tolerance}
+    settings = dict(options or {}) | tolerance
 
     def seconds_left() -> float:
         return 0.0 if stop is not None and stop() else max(0.0, deadline - time.perf_counter())
@@ -115,7 +110,7 @@ def solve_model(
     if solver in BUILT_IN:
         status, bound, nodes = _solve_built_in(model, solver, seconds_left, warm_start, settings)
     else:
-        status, bound = other_solvers.solve(model, solver, seconds_left(), warm_start, settings)
+        status, bound = others.solve(model, solver, seconds_left(), warm_start, settings)
     worst = math.inf * (1 if objective is None else int(objective.sense))
     if status in ("optimal", "feasible"):
         value = 0.0 if objective is None else round(float(pyo.value(objective)), 9) + 0.0
@@ -147,9 +142,8 @@ def _solve_built_in(
             return Answer("infeasible")
         if not problem.variables:
             return Answer("optimal", np.empty(0)) if problem.allows(np.empty(0)) else Answer("infeasible")
-        return (
-            BUILT_IN[solver](problem, seconds_left, start, options) if seconds_left() else Answer("unknown")
-        )
+        solve = BUILT_IN[solver]
+        return solve(problem, seconds_left, start, options) if seconds_left() else Answer("unknown")
 
     start = _completed_start(matrix, backend) if warm_start and matrix.integer.any() else None
     answer = backend(matrix, start)

@@ -5,15 +5,12 @@ from itertools import chain
 
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
-from scc_kit.core.report import plain
 from scc_kit.search.start import decode, starting_genes
 from scc_kit.timing.arrays import order_by_start
 from scc_kit.timing.backward.genes import Genome
 from scc_kit.timing.frames import Choices
 from scc_kit.timing.shop import shop_of
-from scc_kit.timing.timetable import Timetable
-
-NAMES_SHOWN = 12
+from scc_kit.timing.timetable import Timetable, in_words
 
 
 def near_miss(plan: AnyPlan, attempts: Iterable[Genome]) -> str:
@@ -28,10 +25,5 @@ def near_miss(plan: AnyPlan, attempts: Iterable[Genome]) -> str:
             return "Backward placement does find a schedule, so method 'best' will give one."
         conflicts.append(timetable.conflict)
     conflict = min(conflicts, key=lambda rules: rules.gap.sum())
-    rules, charges = (
-        ", ".join(conflict[name].dropna().unique()[:NAMES_SHOWN]) for name in ("rule", "charge")
-    )
-    return (
-        f"In the closest backward placement, these rules missed by {plain(conflict.gap.sum())}: "
-        f"{rules}, on {charges}."
-    )
+    message = "In the closest backward placement, these rules missed by {gap}: {rule}, on {charge}."
+    return message.format(**in_words(conflict))

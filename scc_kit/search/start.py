@@ -14,12 +14,13 @@ from scc_kit.timing.backward.genes import Genome, first_genes
 from scc_kit.timing.backward.placement import Placement, empty_placement, place, real_times
 from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import Choices, finished_schedule
-from scc_kit.timing.shop import NONE, Shop, shop_of
+from scc_kit.timing.shop import NONE, Shop, last_ops, shop_of
 
 
 def decode(shop: Shop, genes: Genome) -> tuple[Placement, np.ndarray, np.ndarray]:
     """The placement of `genes`, and its starts and ends in real time."""
-    placed, start, end = empty_placement(shop), np.zeros(len(shop.charge_of)), np.zeros(len(shop.charge_of))
+    placed = empty_placement(shop)
+    start, end = np.zeros((2, len(shop.charge_of)))
     place(shop, genes, *workspace(shop), placed, placed, 0)
     real_times(shop, genes, placed, start, end)
     return placed, start, end
@@ -43,14 +44,14 @@ def starting_genes(plan: Plan) -> Iterator[Genome]:
     shop = shop_of(plan)
     for patience in (math.inf, 0.0):
         yield first_genes(plan, patience)
-    for pace in (-1.0, 1.0):  # one lot at a time, so that only a cast's own charges can be in its way
+    for pace in (-1.0, 1.0):  # one batch at a time, so that only a cast's own charges can be in its way
         genes = first_genes(plan)
         slowest = np.where(np.isfinite(shop.max_time), shop.max_time, 0.0).max(axis=1) + shop.transport.max()
-        lot_of = shop.cast_of.copy()
-        lot_of[shop.cast_of == NONE] = np.flatnonzero(genes.loose != NONE)
-        room = np.bincount(lot_of[shop.charge_of], slowest) + shop.setup.max(initial=0.0)
+        batch_of = shop.cast_of.copy()
+        batch_of[shop.cast_of == NONE] = np.flatnonzero(genes.loose != NONE)
+        room = np.bincount(batch_of[shop.charge_of], slowest) + shop.setup.max(initial=0.0)
         genes.pause[:] = room.sum() - np.cumsum(room)
-        genes.priority[:] = lot_of * len(room) * room.sum()
+        genes.priority[:] = batch_of * len(room) * room.sum()
         genes.pace[:] = pace
         yield genes
 
@@ -67,11 +68,12 @@ def first_schedule(plan: Plan, run: Run) -> Genome:
 
 def unhurried_genes(plan: Plan) -> Iterator[Genome]:
     """Casters with time to spare cast slowly and pause, and so make way for the busiest."""
-    shop, plain_genes = shop_of(plan), first_genes(plan)
+    shop = shop_of(plan)
     in_cast = np.flatnonzero(shop.cast_of != NONE)
-    if len(set(casters := plain_genes.caster[: len(plan.cast)])) < 2:
+    if len(set(casters := first_genes(plan).caster[: len(plan.cast)])) < 2:
         return
-    caster_of, castings = casters[shop.cast_of[in_cast]], shop.first_op[1:][in_cast] - 1
+    caster_of = casters[shop.cast_of[in_cast]]
+    castings = last_ops(shop)[in_cast]
     usual = (shop.time if plan.weights["deviation"] else shop.min_time)[castings, caster_of]
     stretch = np.bincount(caster_of, np.minimum(shop.max_time[castings, caster_of], 2 * usual) - usual)
     load = np.bincount(caster_of, usual) + np.bincount(casters, shop.setup.mean(axis=0))

@@ -33,7 +33,8 @@ def operations(plan: Plan) -> list[tuple[str, str | None, int]]:
 
 def schedule_frame(plan: Plan, machine: np.ndarray, start: np.ndarray, end: np.ndarray) -> pd.DataFrame:
     """The schedule table, with a row for each operation that has a machine."""
-    machines, ops = list(plan.machine.values()), np.flatnonzero(np.asarray(machine) != NONE)
+    machines = list(plan.machine.values())
+    ops = np.flatnonzero(np.asarray(machine) != NONE)
     labels = operations(plan)
     rows = [(*labels[op], machines[machine[op]].stage, machines[machine[op]].name) for op in ops]
     table = pd.DataFrame(rows, columns=["charge", "cast", "step", "stage", "machine"])
@@ -53,15 +54,16 @@ def finished_schedule(
 def choices_at(shop: Shop, machine: np.ndarray, start: np.ndarray, end: np.ndarray) -> Choices:
     """The orders that some times imply, also where operations take no time or overlap by rounding."""
     leaves = end.copy()
-    ops = np.flatnonzero(machine != NONE)
-    ops, following = ops[:-1], ops[1:]
-    held = shop.blocking[machine[ops]] & (shop.charge_of[ops] == shop.charge_of[following])
-    ops, following = ops[held], following[held]
+    done = np.flatnonzero(machine != NONE)
+    held = shop.blocking[machine[done[:-1]]] & (np.diff(shop.charge_of[done]) == 0)
+    ops = done[:-1][held]
+    following = done[1:][held]
     leaves[ops] = np.maximum(end[ops], start[following] - shop.transport[machine[ops], machine[following]])
     by_start = np.argsort(start, kind="stable")
     moment = np.empty(len(start), np.int64)  # starts that differ by rounding alone are one moment
     moment[by_start] = np.cumsum(np.diff(start[by_start], prepend=-np.inf) > TOLERANCE / 10)
-    lasts, holds = end - start > TOLERANCE / 10, leaves - start > TOLERANCE / 10
+    lasts = end - start > TOLERANCE / 10
+    holds = leaves - start > TOLERANCE / 10
     return Choices(machine, np.lexsort((holds, lasts, moment)), start + TOLERANCE)
 
 
@@ -71,8 +73,11 @@ def choices_of(plan: Plan, schedule: TableData) -> Choices:
         raise ValueError("New times cannot mend this: " + " ".join(faults[:5]))
     number = {(charge, step): op for op, (charge, _, step) in enumerate(operations(plan))}
     machine_number = {name: index for index, name in enumerate(plan.machine)}
-    machine, start, end = np.full(len(number), NONE, np.int64), np.zeros(len(number)), np.zeros(len(number))
+    machine = np.full(len(number), NONE, np.int64)
+    start, end = np.zeros((2, len(number)))
     for row in entries(schedule):
         op = number[row.charge, row.step]
-        machine[op], start[op], end[op] = machine_number[row.machine], row.start, row.end
+        machine[op] = machine_number[row.machine]
+        start[op] = row.start
+        end[op] = row.end
     return choices_at(shop_of(plan), machine, start, end)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from scc_kit.timing.engine import Times
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import MAKESPAN_TERM, NONE, Shop, last_ops
 
 Sum = dict[int, float]  # coefficients by variable
 
@@ -21,7 +21,7 @@ class TimingLP:
         self.lowest = [0.0] * (2 * len(machine))
         self.rows: list[tuple[Sum, float, float]] = []
         self.leaves: dict[int, tuple[int, float]] = {}  # a variable and what to add to it
-        makespan = self._variable(shop.weights[0])
+        makespan = self._variable(shop.weights[MAKESPAN_TERM])
         for charge in range(len(shop.cast_of)):
             self._charge(charge, makespan)
         self._sharing([op for op in order if machine[op] != NONE])
@@ -62,19 +62,16 @@ class TimingLP:
         if shop.max_sojourn[charge] < math.inf:
             self.require({start: 1.0, 2 * shop.sojourn_from[charge] + 1: -1.0}, most=shop.max_sojourn[charge])
         if not math.isnan(due):
-            self.require(
-                {end: 1.0, self._variable(earliness): 1.0, self._variable(tardiness): -1.0}, due, due
-            )
+            missed = {self._variable(earliness): 1.0, self._variable(tardiness): -1.0}
+            self.require({end: 1.0} | missed, due, due)
 
     def _sharing(self, order: list[int]) -> None:
         shop, machine = self.shop, self.machine
         free: dict[int, tuple[int, float]] = {}
         for op in order:
-            held = {
-                shop.unit[machine[op]]: self.leaves[op],
-                shop.resource[op, machine[op]]: (2 * op + 1, 0.0),
-            }
-            held.pop(NONE, None)
+            held = {shop.unit[machine[op]]: self.leaves[op]}
+            if shop.resource[op, machine[op]] != NONE:
+                held[shop.resource[op, machine[op]]] = 2 * op + 1, 0.0
             for variable, offset in (free[unit] for unit in held if unit in free):
                 if variable != 2 * op:
                     self.require({2 * op: 1.0, variable: -1.0}, offset)
@@ -82,7 +79,7 @@ class TimingLP:
 
     def _casts(self, position: np.ndarray) -> None:
         shop = self.shop
-        castings = [shop.first_op[shop.members[a:b] + 1] - 1 for a, b in pairwise(shop.first_member)]
+        castings = [last_ops(shop)[shop.members[a:b]] for a, b in pairwise(shop.first_member)]
         for ops in castings:
             for before, op in pairwise(ops):
                 self.require({2 * op: 1.0, 2 * before + 1: -1.0}, 0.0, 0.0)
@@ -100,11 +97,8 @@ class TimingLP:
         count = len(self.cost)
         highs.addVars(count, np.array(self.lowest), np.full(count, math.inf))
         highs.changeColsCost(count, np.arange(count, dtype=np.int32), np.array(self.cost))
-        sums, least, most = zip(*self.rows, strict=True)
-        firsts = np.cumsum([0, *map(len, sums)], dtype=np.int32)
-        variables = np.array([variable for terms in sums for variable in terms], np.int32)
-        values = np.array([value for terms in sums for value in terms.values()])
-        highs.addRows(len(sums), np.array(least), np.array(most), len(values), firsts[:-1], variables, values)
+        for terms, least, most in self.rows:
+            highs.addRow(least, most, len(terms), np.array([*terms], np.int32), np.array([*terms.values()]))
         return highs
 
     def solve(self) -> Times:

@@ -25,15 +25,16 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
 
     def perform(name: str, index: int) -> None:
         charge = plan.charge[name]
-        options, starts = plan.options(charge, index), {}
+        options = plan.options(charge, index)
+        starts = {}
         for machine in options:
             origin, ended = left.get(name, (machine, 0.0))
             starts[machine] = max(free[machine], ended + plan.transport_time(origin, machine))
         machine = min(starts, key=starts.__getitem__)
         free[machine] = end = starts[machine] + options[machine].time
         left[name] = machine, end
-        step, stage = charge.steps[index].number, plan.machine[machine].stage
-        rows.append((name, charge.cast, step, stage, machine, starts[machine], end))
+        step = charge.steps[index].number
+        rows.append((name, charge.cast, step, plan.machine[machine].stage, machine, starts[machine], end))
 
     for name in order:
         for index in range(len(plan.charge[name].steps) - 1):

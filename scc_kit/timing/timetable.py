@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from html import escape
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from scc_kit.core.base_plan import ShownAsText
 from scc_kit.core.cells import TableData
 from scc_kit.core.errors import nearest
 from scc_kit.core.plan import Plan
@@ -22,8 +22,11 @@ from scc_kit.timing.frames import Choices, choices_of, operations, schedule_fram
 from scc_kit.timing.network import FAR, FINISH, ORIGIN, RULES
 from scc_kit.timing.shop import NONE, balanced_casters, shop_of
 
+Moment = tuple[str, str | None, int | None]  # in words, and its charge and step
+NAMES_SHOWN = 12
 
-class Timetable:
+
+class Timetable(ShownAsText):
     """The best times for some machines and orders, or the rules that leave them none.
 
     `dispatch`, `retime` and `timetable` make one. If it is `feasible`, it has an `objective` and a
@@ -36,7 +39,8 @@ class Timetable:
     """
 
     def __init__(self, plan: Plan, choices: Choices) -> None:
-        self.plan, self._choices = plan, choices
+        self.plan = plan
+        self._choices = choices
         self._times = tidy_times(shop_of(plan), *choices)
         self._earliest = earliest_times(shop_of(plan), *choices)
         self.objective = round(self._times.objective, 9) if self._times.objective < math.inf else math.inf
@@ -55,8 +59,8 @@ class Timetable:
         if not self.feasible:
             return self.schedule
         network, times = self._earliest[:2]
-        start, end = times[network.start_node], times[network.end_node] + network.end_offset
-        return schedule_frame(self.plan, self._choices.machine, start, end)
+        end = times[network.end_node] + network.end_offset
+        return schedule_frame(self.plan, self._choices.machine, times[network.start_node], end)
 
     @cached_property
     def rules(self) -> pd.DataFrame:
@@ -87,41 +91,33 @@ class Timetable:
         return arcs[::-1]
 
     def _table(self, arcs: Iterable[int]) -> pd.DataFrame:
-        network, machines = self._earliest.network, list(self.plan.machine)
-        moments: dict[int, tuple[Any, ...]] = {
-            ORIGIN: ("time zero", None, None),
-            FINISH: ("makespan", None, None),
-        }
+        network = self._earliest.network
+        machines = list(self.plan.machine)
+        moments: dict[int, Moment] = {ORIGIN: ("time zero", None, None), FINISH: ("makespan", None, None)}
         for op, (charge, _, step) in enumerate(operations(self.plan)):
             if (machine := self._choices.machine[op]) != NONE:
                 visits = sum(machines[machine] in other.options for other in self.plan.charge[charge].steps)
                 where = machines[machine] + (f" (step {step})" if visits > 1 else "")
                 moments[network.end_node[op]] = f"{charge} ends on {where}", charge, step
                 moments[network.start_node[op]] = f"{charge} starts on {where}", charge, step
-        rows = [
-            (
-                RULES[network.rule[arc]],
-                moments[network.tail[arc]][0],
-                after,
-                network.gap[arc] + 0.0,
-                charge,
-                step,
-            )
-            for arc in arcs
-            for after, charge, step in [moments[network.head[arc]]]
-        ]
+        rows = []
+        for arc in arcs:
+            before = moments[network.tail[arc]][0]
+            after, *place = moments[network.head[arc]]
+            rows.append((RULES[network.rule[arc]], before, after, network.gap[arc] + 0.0, *place))
         columns = ["rule", "before", "after", "gap", "charge", "step"]
         return pd.DataFrame(rows, columns=columns).astype({"step": "Int64", "gap": float}).round(9)
 
     def __repr__(self) -> str:
         if self.feasible:
             return f"Timetable with objective {plain(self.objective)}."
-        conflict = self.conflict
-        rules, charges = (", ".join(conflict[column].dropna().unique()[:12]) for column in ("rule", "charge"))
-        return f"No timetable: the rules ({rules}) on {charges} miss by {plain(conflict.gap.sum())}."
+        return "No timetable: the rules ({rule}) on {charge} miss by {gap}.".format(**in_words(self.conflict))
 
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(repr(self))}</p>"
+
+def in_words(conflict: pd.DataFrame) -> dict[str, str]:
+    """The first few names in its columns rule and charge, and the sum of its column gap."""
+    names = {own: ", ".join(conflict[own].dropna().unique()[:NAMES_SHOWN]) for own in ("rule", "charge")}
+    return names | {"gap": plain(conflict.gap.sum())}
 
 
 def _require_steel(plan: object) -> None:
@@ -158,9 +154,8 @@ def dispatch(plan: Plan, charges: Sequence[str] | None = None) -> Timetable:
     _require_known(charges, plan.charge, "charge")
     if wrong := [name for name in plan.charge if charges.count(name) != 1]:
         raise ValueError(f"The order must name each charge once, but does not for {', '.join(wrong[:10])}.")
-    number, machines = {name: index for index, name in enumerate(plan.charge)}, list(plan.machine)
-    casters = np.array([machines.index(caster) for caster in balanced_casters(plan).values()], np.int64)
-    entering = np.array([number[name] for name in charges], np.int64)
+    casters = pd.Index(list(plan.machine)).get_indexer(list(balanced_casters(plan).values()))
+    entering = pd.Index(list(plan.charge)).get_indexer(charges)
     return Timetable(plan, Choices(*first_free_machines(shop_of(plan), entering, casters)))
 
 
@@ -184,7 +179,8 @@ def timetable(plan: Plan, sequences: Mapping[str, Sequence[str]]) -> Timetable:
             visits[name].append((place, machine))
     rows: list[dict[str, Any]] = []
     for name, charge in plan.charge.items():
-        left, previous = sorted(visits[name]), None
+        left = sorted(visits[name])
+        previous = None
         for step in charge.steps:
             open_to = [previous] if step.same_machine else step.options
             if visit := next((visit for visit in left if visit[1] in open_to), None):

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 import scc_kit as scc
 from scc_kit.core.diagnosis import impossibilities
+from scc_kit.methods.exact import MILP
 from scc_kit.milp import model_size, solve_model
 from scc_kit.milp.precedence import binaries, precedence_model, solved_schedule, start_from
-from scc_kit.milp.prove import MILP, prove
+from scc_kit.milp.prove import prove
 from scc_kit.search.run import Run
 from scc_kit.search.start import first_schedule
 from tests.milp.brute_force import brute_force, odd_plan

@@ -23,14 +23,9 @@ def shortest_times(plan: Plan) -> HeadsAndTails:
     return HeadsAndTails(plan)
 
 
-def _priced_times(plan: Plan) -> HeadsAndTails:
-    """Shortening a step saves at most as much makespan, and costs deviation. The bound counts that cost."""
-    makespan, deviation = plan.weights["makespan"], plan.weights["deviation"]
-    return (
-        HeadsAndTails(plan, min(1.0, deviation / makespan))
-        if makespan and deviation
-        else shortest_times(plan)
-    )
+def _shortening_cost(plan: Plan) -> float:
+    """Shortening a step saves at most as much makespan, and costs deviation: this share of the saving."""
+    return min(1.0, plan.weights["deviation"] / plan.weights["makespan"]) if plan.weights["makespan"] else 0.0
 
 
 def _by_caster(times: HeadsAndTails) -> Iterator[Row]:
@@ -44,9 +39,8 @@ def _by_caster(times: HeadsAndTails) -> Iterator[Row]:
             for cast in casts
         )
         saved = sorted(-setup[cast.name] for cast in casts)  # a caster's first cast needs no setup
-        head, work, saving = shared_out(
-            heads, work, saved, sorted(plan.machine[m].available for m in casters)
-        )
+        available = sorted(plan.machine[caster].available for caster in casters)
+        head, work, saving = shared_out(heads, work, saved, available)
         bound = Workload(head, work + saving, 0.0)
         for name in (name for cast in casts for name in cast.charges):
             casting = min(times.casting[name].values())
@@ -57,13 +51,14 @@ def _by_caster(times: HeadsAndTails) -> Iterator[Row]:
 
 @once_per_plan
 def _rows(plan: Plan) -> list[Row]:
-    times = _priced_times(plan)
+    share = _shortening_cost(plan)
+    times = HeadsAndTails(plan, share) if share else shortest_times(plan)
     rows = list(_by_caster(times))
     for group in groups(plan, [span for spans in times.spans.values() for span in spans]):
         jobs = [Workload(span.head, span.work, span.tail + times.after[span.charge]) for span in group.spans]
-        if len(group.available) > 1 or ("caster", group.name) not in [row[:2] for row in rows]:
-            rows.append((group.kind, group.name, busiest(jobs, group.available)))
-        elif sum(job := busiest(jobs, group.available)) > max(sum(row[2]) for row in rows):
+        job = busiest(jobs, group.available)
+        is_new = len(group.available) > 1 or ("caster", group.name) not in [row[:2] for row in rows]
+        if is_new or sum(job) > max(sum(row[2]) for row in rows):
             rows.append((group.kind, group.name, job))
     if "downtime" in plan.features():
         rows += [("downtime", name, job) for name, job in downtime_bounds(shortest_times(plan))]
@@ -90,8 +85,7 @@ def _all_whole(plan: Plan) -> bool:
     """Whether the shortest makespan, without the rules that the bounds ignore, is a whole number."""
     steps = {charge.route: charge.steps for charge in plan.charge.values()}.values()
     options = {option for route in steps for step in route for option in step.options.values()}
-    share = min(1.0, plan.weights["deviation"] / plan.weights["makespan"])
-    numbers = [option.min_time + share * (option.time - option.min_time) for option in options]
+    numbers = [own.min_time + _shortening_cost(plan) * (own.time - own.min_time) for own in options]
     numbers += [machine.available for machine in plan.machine.values()]
     numbers += [time for machine in plan.machine.values() for window in machine.downtime for time in window]
     numbers += [*(cast.setup for cast in plan.cast.values()), *plan.setups.time, *plan.transport.time]

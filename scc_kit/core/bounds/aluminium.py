@@ -53,9 +53,8 @@ def _total_setup(smelter: Smelter) -> float:
     """A bound on the total setup time: all orders but one a cell follow another, each a different one."""
     count, cells = len(smelter.casting), smelter.cells
     if count > MOST_ORDERS_ASSIGNED:
-        return max(
-            smallest_sums(shortest_setups(setup))[count - cells] for setup in (smelter.setup, smelter.setup.T)
-        )
+        both_ways = smelter.setup, smelter.setup.T
+        return max(smallest_sums(shortest_setups(setup))[count - cells] for setup in both_ways)
     cost = np.zeros((count + cells, count + cells))  # the extra rows and columns are the cells' two ends
     cost[:count, :count] = smelter.setup
     cost[count:, count:] = np.inf
@@ -84,9 +83,8 @@ def heads(smelter: Smelter) -> np.ndarray:
         sharing = np.arange(1, math.ceil(count / smelter.cells) + 1)
         skipped = count - 1 - (sharing - 1) * smelter.cells
         one_cell = work[skipped + sharing] - work[skipped] + setups[sharing - 1]
-        head[count] = max(
-            one_cell.max(), (work[count] + setups[max(0, count - smelter.cells)]) / smelter.cells
-        )
+        all_cells = work[count] + setups[max(0, count - smelter.cells)]
+        head[count] = max(one_cell.max(), all_cells / smelter.cells)
     return head
 
 
@@ -127,15 +125,10 @@ def aluminium_impossibilities(plan: AluminiumPlan) -> list[str]:
         if (weight > batches * smelter.max_weight + slack).all():
             listed = ", ".join(names[order] for order in by_weight[: min(heavy_count, 8)])
             listed += f" and {heavy_count - 8} more" * (heavy_count > 8)
-            return [_too_heavy(listed, size, above)]
+            filled = f"Even if the lightest orders fill the batches of {size}"
+            return [f"{filled}, a batch with one of {listed} is {above}."]
     full = plan.batches - 1
     if short and lightest[full * size] > full * smelter.max_weight + slack:
-        return [
-            f"Even the lightest {counted(full * size, 'order')} weigh {plain(lightest[full * size])}, "
-            f"so one of the full batches is {above}."
-        ]
+        weighs = f"{counted(full * size, 'order')} weigh {plain(lightest[full * size])}"
+        return [f"Even the lightest {weighs}, so one of the full batches is {above}."]
     return []
-
-
-def _too_heavy(listed: str, size: int, above: str) -> str:
-    return f"Even if the lightest orders fill the batches of {size}, a batch with one of {listed} is {above}."

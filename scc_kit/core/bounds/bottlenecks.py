@@ -30,11 +30,9 @@ class Group(NamedTuple):
 def groups(plan: Plan, spans: list[Span]) -> Iterator[Group]:
     """Each set of servers with the operations that cannot go elsewhere. A line is one server."""
     server = {m.name: f"line {m.line}" if m.line else f"machine {m.name}" for m in plan.machine.values()}
-    available: dict[str, float] = {}
-    for machine in plan.machine.values():
-        available[server[machine.name]] = min(
-            machine.available, available.get(server[machine.name], math.inf)
-        )
+    available = dict.fromkeys(server.values(), math.inf)
+    for name, machine in plan.machine.items():
+        available[server[name]] = min(machine.available, available[server[name]])
     uses = Counter(span.machines for span in spans)
     servers = {machines: frozenset(map(server.__getitem__, machines)) for machines in uses}
     named = {

@@ -33,10 +33,8 @@ def downtime_bounds(times: HeadsAndTails) -> Iterator[tuple[str, Workload]]:
         if spans and any(machine.downtime for machine in machines.values()):
             head = min(span.head for span in spans)
             end = _done_by(list(machines.values()), head, sum(span.work for span in spans))
-            yield (
-                stage,
-                Workload(head, end - head, min(span.tail + times.after[span.charge] for span in spans)),
-            )
+            tail = min(span.tail + times.after[span.charge] for span in spans)
+            yield stage, Workload(head, end - head, tail)
 
 
 def _done_by(machines: list[Machine], start: float, work: float) -> float:

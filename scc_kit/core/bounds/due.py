@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 
 from scc_kit.core.bounds.heads_tails import HeadsAndTails
-from scc_kit.core.plan import Plan
 
 Variable = tuple[str, str]
 MAKESPAN, DEVIATION = ("makespan", ""), ("deviation", "")
@@ -23,12 +22,12 @@ def due_date_bound(shortest: HeadsAndTails, without_due_dates: float) -> float:
     deviations = {DEVIATION: 1.0}
     standard = HeadsAndTails(plan, 1.0, chained=False)
     for name, charge in plan.charge.items():
-        start, end, hurried, changed = ((kind, name) for kind in ("start", "end", "hurried", "changed"))
+        start, end, shortened, changed = ((kind, name) for kind in ("start", "end", "shortened", "changed"))
         castings = plan.options(charge, len(charge.steps) - 1).values()
-        deviations |= {hurried: -1.0, changed: -1.0}
+        deviations |= {shortened: -1.0, changed: -1.0}
         rules += [
             ({start: 1}, min(shortest.arrival[name].values())),
-            ({start: 1, hurried: 1}, min(standard.arrival[name].values())),
+            ({start: 1, shortened: 1}, min(standard.arrival[name].values())),
             ({end: 1, start: -1}, min(option.min_time for option in castings)),
             ({end: -1, start: 1}, -max(option.max_time for option in castings)),
             ({end: 1, start: -1, changed: 1}, min(option.time for option in castings)),
@@ -42,12 +41,9 @@ def due_date_bound(shortest: HeadsAndTails, without_due_dates: float) -> float:
             rules += [({end: 1, ("early", name): 1}, charge.due), ({end: -1, ("late", name): 1}, -charge.due)]
     for before, after, gap in shortest.links:
         rules.append(({("start", after): 1, ("end", before): -1}, gap))
-    return _minimum(cost, [*rules, *_unbroken(plan), (deviations, 0.0)])
-
-
-def _unbroken(plan: Plan) -> list[tuple[dict[Variable, float], float]]:
-    pairs = (pair for cast in plan.cast.values() for pair in pairwise(cast.charges))
-    return [({("end", before): 1, ("start", after): -1}, 0.0) for before, after in pairs]
+    for cast in plan.cast.values():  # no cast breaks
+        rules += [({("end", a): 1, ("start", b): -1}, 0.0) for a, b in pairwise(cast.charges)]
+    return _minimum(cost, [*rules, (deviations, 0.0)])
 
 
 def _minimum(cost: dict[Variable, float], rules: list[tuple[dict[Variable, float], float]]) -> float:
@@ -59,9 +55,6 @@ def _minimum(cost: dict[Variable, float], rules: list[tuple[dict[Variable, float
     column = {name: index for index, name in enumerate(dict.fromkeys(v for sum_, _ in rules for v in sum_))}
     cells = [(-factor, row, column[v]) for row, (sum_, _) in enumerate(rules) for v, factor in sum_.items()]
     values, rows, columns = map(np.array, zip(*cells, strict=True))
-    answer = linprog(
-        [cost.get(name, 0.0) for name in column],
-        coo_array((values, (rows, columns))),
-        [-least for _, least in rules],
-    )
+    matrix = coo_array((values, (rows, columns)))
+    answer = linprog([cost.get(name, 0.0) for name in column], matrix, [-least for _, least in rules])
     return float(answer.fun) if answer.status == 0 else 0.0

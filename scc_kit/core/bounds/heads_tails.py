@@ -2,12 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from scc_kit.core.parts import Charge
-from scc_kit.core.plan import Plan
+from scc_kit.core.plan import Plan, ways_on
 
 ByMachine = dict[str, float]
 
@@ -48,25 +47,14 @@ class HeadsAndTails:
         if chained:
             self._chain_casts()
 
-    def _moves(self, charge: Charge, index: int, origin: str) -> Iterator[tuple[int, str]]:
-        """The steps and machines that can directly follow step `index` on machine `origin`."""
-        step = charge.steps[index + 1]
-        for machine in self.plan.options(charge, index + 1):
-            if machine == origin or not step.same_machine:
-                yield index + 1, machine
-        if step.transfer:
-            onward = self.plan.options(charge, index + 2)
-            yield from ((index + 2, machine) for machine in onward if self.plan.same_line(origin, machine))
-
     def _walk(self, charge: Charge) -> None:
         plan, count = self.plan, len(charge.steps)
         options = [plan.options(charge, index) for index in range(count)]
         work = [{m: o.min_time + self.share * (o.time - o.min_time) for m, o in by.items()} for by in options]
         moves = [
-            (index, origin, later, target, plan.transport_time(origin, target))
-            for index in range(count - 1)
-            for origin in options[index]
-            for later, target in self._moves(charge, index, origin)
+            (index, origin, index + steps, target, travel)
+            for index in range(count)
+            for origin, steps, target, travel in ways_on(plan, charge, index)
         ]
         head = [dict.fromkeys(by, math.inf if index else 0.0) for index, by in enumerate(options)]
         tail = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]

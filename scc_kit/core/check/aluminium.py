@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from scc_kit.core.aluminium import AluminiumPlan
-from scc_kit.core.report import TOLERANCE, Entry, Hold, Report, Violation, overlaps, plain
+from scc_kit.core.report import TOLERANCE, Entry, Hold, Report, Violation, overlaps, plain, short_setup
 
 ELECTROLYSIS, CASTING = 1, 2
 Steps = dict[str, Entry]  # one step's rows, by order
@@ -13,30 +13,25 @@ Steps = dict[str, Entry]  # one step's rows, by order
 
 def check_aluminium(plan: AluminiumPlan, rows: list[Entry]) -> Report:
     steps: dict[int, Steps] = {ELECTROLYSIS: {}, CASTING: {}}
-    violations = []
-    for row in rows:
-        if row.charge not in plan.order or row.step not in steps:
-            violations.append(
-                _at(row, "unknown", f"The plan has no order {row.charge} with a step {row.step}.")
-            )
-        elif steps[row.step].setdefault(row.charge, row) is not row:
-            violations.append(
-                _at(row, "repeated", f"{row.charge} step {row.step} is scheduled more than once.")
-            )
-        elif row.start < -TOLERANCE:
-            violations.append(_at(row, "available", f"{row.charge} starts on {row.machine} before time 0."))
-    for step, found in steps.items():
-        for name in plan.order:
-            if name not in found:
-                violations.append(Violation(f"{name} step {step} is not in the schedule.", "missing", [name]))
+    violations = list(_sort_rows(plan, rows, steps))
     cells, casts = steps[ELECTROLYSIS], steps[CASTING]
     violations += [*_machines(plan, cells, casts), *_cells(plan, cells), *_batches(plan, cells, casts)]
     makespan = max((row.end for found in steps.values() for row in found.values()), default=0.0)
     return Report(violations, {"makespan": makespan}, makespan)
 
 
-def _at(row: Entry, rule: str, message: str) -> Violation:
-    return Violation(message, rule, [row.charge], row.machine, row.start, row.end)
+def _sort_rows(plan: AluminiumPlan, rows: list[Entry], steps: dict[int, Steps]) -> Iterator[Violation]:
+    """Files each row that the plan knows in `steps`."""
+    for row in rows:
+        if row.charge not in plan.order or row.step not in steps:
+            yield row.breaks("unknown", f"The plan has no order {row.charge} with a step {row.step}.")
+        elif steps[row.step].setdefault(row.charge, row) is not row:
+            yield row.breaks("repeated", f"{row.charge} step {row.step} is scheduled more than once.")
+        elif row.start < -TOLERANCE:
+            yield row.breaks("available", f"{row.charge} starts on {row.machine} before time 0.")
+    for step, name in product(steps, plan.order):
+        if name not in steps[step]:
+            yield Violation(f"{name} step {step} is not in the schedule.", "missing", [name])
 
 
 def _machines(plan: AluminiumPlan, cells: Steps, casts: Steps) -> Iterator[Violation]:
@@ -55,20 +50,16 @@ def _cells(plan: AluminiumPlan, cells: Steps) -> Iterator[Violation]:
         by_cell[row.machine].append(Hold(row.start, row.end, name, row.machine))
         if abs(row.end - row.start - (time := plan.order[name].electrolysis_time)) > TOLERANCE:
             lasts = f"{plain(row.end - row.start)} in {row.machine}"
-            yield _at(row, "duration", f"{name} lasts {lasts}, but must last {plain(time)}.")
+            yield row.breaks("duration", f"{name} lasts {lasts}, but must last {plain(time)}.")
     for cell, holds in by_cell.items():
         yield from _overlaps(holds, "")
         # Orders that take no time can share an instant. They then follow each other in row order.
         for before, after in pairwise(sorted(holds, key=lambda hold: (hold.start, hold.end))):
             setup = plan.setup_time(before.charge, after.charge)
             if -TOLERANCE <= after.start - before.end < setup - TOLERANCE:
-                message = (
-                    f"{after.charge} starts in {cell} at {plain(after.start)}, but {before.charge} ends at "
-                    f"{plain(before.end)} and the setup takes {plain(setup)}."
-                )
-                yield Violation(
-                    message, "setup", [before.charge, after.charge], cell, after.start, before.end + setup
-                )
+                starts = f"{after.charge} starts in {cell} at {plain(after.start)}"
+                message = f"{starts}, but {before.charge} ends at {plain(before.end)}"
+                yield short_setup(message, before, after, setup)
 
 
 def _overlaps(holds: list[Hold], noun: str) -> Iterator[Violation]:
@@ -83,14 +74,12 @@ def _batches(plan: AluminiumPlan, cells: Steps, casts: Steps) -> Iterator[Violat
     batches: dict[str, list[Entry]] = defaultdict(list)
     for name, row in casts.items():
         if row.cast is None:
-            yield _at(row, "batch", f"{name} has no batch in the cast column.")
+            yield row.breaks("batch", f"{name} has no batch in the cast column.")
         else:
             batches[row.cast].append(row)
         if name in cells and row.start < cells[name].end - TOLERANCE:
-            early = (
-                f"at {plain(row.start)}, before it leaves {cells[name].machine} at {plain(cells[name].end)}"
-            )
-            yield _at(row, "precedence", f"{name} is cast on {row.machine} {early}.")
+            early = f"before it leaves {cells[name].machine} at {plain(cells[name].end)}"
+            yield row.breaks("precedence", f"{name} is cast on {row.machine} at {plain(row.start)}, {early}.")
     by_caster: dict[str, list[Hold]] = defaultdict(list)
     remainder = len(plan.order) % plan.batch_size
     for batch, members in batches.items():
@@ -107,21 +96,15 @@ def _batches(plan: AluminiumPlan, cells: Steps, casts: Steps) -> Iterator[Violat
             faults["batch"] = "has orders with different casters, starts or ends"
         if abs(first.end - first.start - time) > TOLERANCE:
             faults["duration"] = f"lasts {plain(first.end - first.start)}, but must last {plain(time)}"
-        if weight > plan.max_batch_weight + 1e-9:
-            faults["batch_weight"] = (
-                f"weighs {plain(weight)}, above the limit of {plain(plan.max_batch_weight)}"
-            )
+        if weight > (limit := plan.max_batch_weight) + 1e-9:
+            faults["batch_weight"] = f"weighs {plain(weight)}, above the limit of {plain(limit)}"
+        what = f"Batch {batch} ({', '.join(names)}) on {first.machine} at {plain(first.start)}"
         for rule, fault in faults.items():
-            message = (
-                f"Batch {batch} ({', '.join(names)}) on {first.machine} at {plain(first.start)} {fault}."
-            )
-            yield Violation(message, rule, names, first.machine, first.start, first.end)
+            yield Violation(f"{what} {fault}.", rule, names, first.machine, first.start, first.end)
     for holds in by_caster.values():
         yield from _overlaps(holds, "Batches ")
 
 
 def _apart(row: Entry, other: Entry) -> bool:
-    return (
-        row.machine != other.machine
-        or max(abs(row.start - other.start), abs(row.end - other.end)) > TOLERANCE
-    )
+    distance = max(abs(row.start - other.start), abs(row.end - other.end))
+    return row.machine != other.machine or distance > TOLERANCE

@@ -6,13 +6,15 @@ from itertools import pairwise
 
 from scc_kit.core.parts import Charge
 from scc_kit.core.plan import Plan
-from scc_kit.core.report import TOLERANCE, Entry, Hold, Report, Violation, overlaps, plain
+from scc_kit.core.report import TOLERANCE, Entry, Hold, Report, Violation, overlaps, plain, short_setup
 
 Paths = dict[str, list[Entry]]  # each charge's rows, in step order
 
 
 def check_steel(plan: Plan, rows: list[Entry]) -> Report:
-    paths, violations = _paths(plan, rows)
+    found: dict[str, dict[int, Entry]] = {name: {} for name in plan.charge}
+    violations = list(_sort_rows(plan, rows, found))
+    paths = {name: [by_step[step] for step in sorted(by_step)] for name, by_step in found.items()}
     for name, path in paths.items():
         charge = plan.charge[name]
         violations += [*_steps(plan, charge, path), *_moves(plan, charge, path), *_limits(charge, path)]
@@ -21,30 +23,24 @@ def check_steel(plan: Plan, rows: list[Entry]) -> Report:
     return Report(violations, terms, round(sum(plan.weights[term] * terms[term] for term in terms), 9))
 
 
-def _at(row: Entry, rule: str, message: str) -> Violation:
-    return Violation(message, rule, [row.charge], row.machine, row.start, row.end)
-
-
-def _paths(plan: Plan, rows: list[Entry]) -> tuple[Paths, list[Violation]]:
-    found: dict[str, dict[int, Entry]] = {name: {} for name in plan.charge}
-    violations = []
+def _sort_rows(plan: Plan, rows: list[Entry], found: dict[str, dict[int, Entry]]) -> Iterator[Violation]:
+    """Files each row that the plan knows in `found`, by charge and step."""
     for row in rows:
         what = f"{row.charge} step {row.step}"
         if row.charge not in plan.charge:
-            violations.append(_at(row, "unknown", f"The plan has no charge {row.charge}."))
+            yield row.breaks("unknown", f"The plan has no charge {row.charge}.")
         elif row.step not in [step.number for step in plan.charge[row.charge].steps]:
-            violations.append(_at(row, "unknown", f"The route of {row.charge} has no step {row.step}."))
+            yield row.breaks("unknown", f"The route of {row.charge} has no step {row.step}.")
         elif row.machine not in plan.machine:
-            violations.append(_at(row, "unknown", f"{what} is on {row.machine}, which is not in the plan."))
+            yield row.breaks("unknown", f"{what} is on {row.machine}, which is not in the plan.")
         elif row.step in found[row.charge]:
-            violations.append(_at(row, "repeated", f"{what} is scheduled more than once."))
+            yield row.breaks("repeated", f"{what} is scheduled more than once.")
         else:
             found[row.charge][row.step] = row
             if row.cast not in (None, plan.charge[row.charge].cast):
-                violations.append(_at(row, "label", f"{what} is labelled with cast {row.cast}, not its own."))
+                yield row.breaks("label", f"{what} is labelled with cast {row.cast}, not its own.")
             if row.stage not in (None, plan.machine[row.machine].stage):
-                violations.append(_at(row, "label", f"{what}: {row.machine} is not in stage {row.stage}."))
-    return {name: [by_step[step] for step in sorted(by_step)] for name, by_step in found.items()}, violations
+                yield row.breaks("label", f"{what}: {row.machine} is not in stage {row.stage}.")
 
 
 def _steps(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
@@ -56,28 +52,26 @@ def _steps(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]
     for index, (step, row) in enumerate(zip(charge.steps, rows, strict=True)):
         what, before = f"{charge.name} step {step.number}", rows[index - 1]
         after = rows[index + 1] if step.transfer else None
-        stays_on_line = (
-            before is not None and after is not None and plan.same_line(before.machine, after.machine)
-        )
+        stays_on_line = before and after and plan.same_line(before.machine, after.machine)
         if row is None:
             if not stays_on_line:
                 yield Violation(f"{what} is not in the schedule.", "missing", [charge.name])
             continue
+        is_on = f"{what} is on {row.machine}"
         if stays_on_line:
-            yield _at(
-                row, "transfer", f"{what} on {row.machine} must be left out: the charge stays on its line."
-            )
+            message = f"{what} on {row.machine} must be left out: the charge stays on its line."
+            yield row.breaks("transfer", message)
         if step.same_machine and before is not None and before.machine != row.machine:
-            yield _at(row, "same_machine", f"{what} is on {row.machine}, but must stay on {before.machine}.")
+            yield row.breaks("same_machine", f"{is_on}, but must stay on {before.machine}.")
         if row.start < (available := plan.machine[row.machine].available) - TOLERANCE:
             when = f"at {plain(row.start)}, before the machine is available at {plain(available)}"
-            yield _at(row, "available", f"{what} starts on {row.machine} {when}.")
+            yield row.breaks("available", f"{what} starts on {row.machine} {when}.")
         if (option := step.options.get(row.machine)) is None:
-            yield _at(row, "machine", f"{what} is on {row.machine}, but needs {' or '.join(step.options)}.")
+            yield row.breaks("machine", f"{is_on}, but needs {' or '.join(step.options)}.")
         elif not option.min_time - TOLERANCE <= row.end - row.start <= option.max_time + TOLERANCE:
             allowed = " to ".join(dict.fromkeys([plain(option.min_time), plain(option.max_time)]))
             lasts = f"{plain(row.end - row.start)} on {row.machine} ({plain(row.start)} to {plain(row.end)})"
-            yield _at(row, "duration", f"{what} lasts {lasts}, but must last {allowed}.")
+            yield row.breaks("duration", f"{what} lasts {lasts}, but must last {allowed}.")
 
 
 def _moves(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
@@ -100,7 +94,7 @@ def _limits(charge: Charge, path: list[Entry]) -> Iterator[Violation]:
         return
     if charge.deadline is not None and last.end > charge.deadline + TOLERANCE:
         late = f"at {plain(last.end)}, after its deadline of {plain(charge.deadline)}"
-        yield _at(last, "deadline", f"{charge.name} ends on {last.machine} {late}.")
+        yield last.breaks("deadline", f"{charge.name} ends on {last.machine} {late}.")
     first = next((row for row in path if row.step == charge.steps[charge.first_stage_end].number), None)
     if charge.max_sojourn is not None and first and last.start - first.end > charge.max_sojourn + TOLERANCE:
         message = (
@@ -108,9 +102,7 @@ def _limits(charge: Charge, path: list[Entry]) -> Iterator[Violation]:
             f"{plain(charge.max_sojourn)}: it ends on {first.machine} at {plain(first.end)} "
             f"and starts on {last.machine} at {plain(last.start)}."
         )
-        yield Violation(
-            message, "sojourn", [charge.name], last.machine, first.end + charge.max_sojourn, last.start
-        )
+        yield last._replace(start=first.end + charge.max_sojourn, end=last.start).breaks("sojourn", message)
 
 
 def machine_holds(plan: Plan, path: list[Entry]) -> Iterator[Hold]:
@@ -151,11 +143,6 @@ def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
             yield Violation(message, rule, [first.charge, second.charge], second.machine, second.start, until)
 
 
-def _between(before: Entry, after: Entry, rule: str, message: str) -> Violation:
-    span = sorted([before.end, after.start])
-    return Violation(message, rule, [before.charge, after.charge], after.machine, *span)
-
-
 def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
     on_caster: dict[str, list[tuple[str, Entry, Entry]]] = defaultdict(list)
     for cast in plan.cast.values():
@@ -166,9 +153,8 @@ def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
         on_caster[present[0].machine].append((cast.name, present[0], present[-1]))
         for row in present:
             if row.machine != caster:
-                yield _at(
-                    row, "caster", f"{row.charge} is cast on {row.machine}, but {cast.name} is on {caster}."
-                )
+                message = f"{row.charge} is cast on {row.machine}, but {cast.name} is on {caster}."
+                yield row.breaks("caster", message)
         for before, after in pairwise(castings):
             if before is not None and after is not None and abs(after.start - before.end) > TOLERANCE:
                 fault = "breaks" if after.start > before.end else "is out of step"
@@ -176,26 +162,18 @@ def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
                     f"Cast {cast.name} {fault} on {after.machine}: {before.charge} ends at "
                     f"{plain(before.end)} and {after.charge} starts at {plain(after.start)}."
                 )
-                yield _between(before, after, "continuity", message)
+                span = sorted([before.end, after.start])
+                yield Violation(message, "continuity", [before.charge, after.charge], after.machine, *span)
     row_order = {name: index for index, name in enumerate(plan.cast)}
     for caster, casts in on_caster.items():
         casts.sort(key=lambda cast: (cast[1].start, cast[2].end))
         for (earlier, _, last), (later, first, _) in pairwise(casts):
+            starts = f"Cast {later} starts on {caster} at {plain(first.start)}"
             if not plan.free_cast_order and row_order[later] < row_order[earlier]:
-                when = f"on {caster} at {plain(first.start)}"
-                yield _at(
-                    first,
-                    "cast_order",
-                    f"Cast {later} starts {when}, after {earlier}, but must run before it.",
-                )
+                yield first.breaks("cast_order", f"{starts}, after {earlier}, but must run before it.")
             if first.start - last.end < (setup := plan.setup_time(earlier, later)) - TOLERANCE:
-                message = (
-                    f"Cast {later} starts on {caster} at {plain(first.start)}, but {earlier} ends at "
-                    f"{plain(last.end)} and the setup takes {plain(setup)}."
-                )
-                yield Violation(
-                    message, "setup", [last.charge, first.charge], caster, first.start, last.end + setup
-                )
+                message = f"{starts}, but {earlier} ends at {plain(last.end)}"
+                yield short_setup(message, last, first, setup)
 
 
 def _terms(plan: Plan, paths: Paths) -> dict[str, float]:
@@ -208,9 +186,8 @@ def _terms(plan: Plan, paths: Paths) -> dict[str, float]:
             if option := steps[row.step].options.get(row.machine):
                 terms["deviation"] += abs(row.end - row.start - option.time)
         for before, row in pairwise(path):
-            terms["waiting"] += max(
-                0.0, row.start - before.end - plan.transport_time(before.machine, row.machine)
-            )
+            travel = plan.transport_time(before.machine, row.machine)
+            terms["waiting"] += max(0.0, row.start - before.end - travel)
         if charge.due is not None and (last := _last(charge, path)):
             terms["earliness"] += max(0.0, charge.due - last.end)
             terms["tardiness"] += max(0.0, last.end - charge.due)

@@ -98,9 +98,8 @@ def start_from(plan: Plan, model: pyo.ConcreteModel, schedule: pd.DataFrame) -> 
     leaves: dict[int, float] = {}
     for route in layout.route.values():
         done = [op for op in route if op in rows]
-        leaves.update(
-            zip(done, (hold.end for hold in machine_holds(plan, [rows[op] for op in done])), strict=True)
-        )
+        holds = machine_holds(plan, [rows[op] for op in done])
+        leaves |= {op: hold.end for op, hold in zip(done, holds, strict=True)}
     spans = {
         number: (rows[hold.first].start, rows[hold.last].end if hold.is_resource else leaves[hold.last])
         for number, hold in enumerate(layout.holds)
@@ -123,8 +122,7 @@ def _start_chains(model: pyo.ConcreteModel, ends: dict[str, tuple[Entry, Entry]]
     chosen: set[tuple[str, ...]] = set()
     for earlier, later in pairwise(["", *in_turn]):
         caster = ends[later][0].machine
-        chosen.add(
-            (caster, earlier, later) if earlier and ends[earlier][0].machine == caster else (caster, later)
-        )
+        follows = earlier and ends[earlier][0].machine == caster
+        chosen.add((caster, earlier, later) if follows else (caster, later))
     for key, variable in [*model.opens.items(), *model.follows.items()]:
         variable.value = int(key in chosen)

@@ -34,9 +34,8 @@ def cast_chains(draft: Draft) -> None:
         busy = sum(draft.start[castings[cast][0]].earliest * opens[caster, cast] for cast in casts)
         for earlier, later in (permutations if plan.free_cast_order else combinations)(casts, 2):
             link, setup = follows[caster, earlier, later], plan.setup_time(earlier, later)
-            draft.require_if(
-                link, draft.end[castings[earlier][-1]].plus(setup), draft.start[castings[later][0]]
-            )
+            ready = draft.end[castings[earlier][-1]].plus(setup)
+            draft.require_if(link, ready, draft.start[castings[later][0]])
             entering[later] += link
             leaving[earlier] += link
             busy += setup * link

@@ -34,20 +34,10 @@ class Draft:
         self.operations = layout.operations
         self.model = model = pyo.ConcreteModel(self.plan.name or "precedence")
         ops = range(len(self.operations))
-        model.start = pyo.Var(
-            ops, bounds=lambda _, op: (windows.earliest["start", op], windows.latest["start", op])
-        )
-        model.end = pyo.Var(
-            ops, bounds=lambda _, op: (windows.earliest["end", op], windows.latest["end", op])
-        )
+        model.start = pyo.Var(ops, bounds=lambda _, op: windows.of(("start", op)))
+        model.end = pyo.Var(ops, bounds=lambda _, op: windows.of(("end", op)))
         model.makespan = pyo.Var(bounds=(0, None))
-        choices = [
-            (op, machine)
-            for op, own in enumerate(self.operations)
-            if own.choice == op
-            for machine in own.options
-        ]
-        model.assign = pyo.Var(choices, domain=pyo.Binary)
+        model.assign = pyo.Var(layout.choices, domain=pyo.Binary)
         self.start = [Time(variable, *variable.bounds) for variable in model.start.values()]
         self.end = [Time(variable, *variable.bounds) for variable in model.end.values()]
         self.leave = list(self.end)  # when each operation lets go of its machine
@@ -80,10 +70,8 @@ class Draft:
     def on(self, op: int, machines: Iterable[str] | None = None) -> Any:
         """1 if the operation is on one of these machines (by default, on any), and 0 if not."""
         own = self.operations[op]
-        return sum(
-            self.model.assign[own.choice, machine]
-            for machine in (own.options if machines is None else machines)
-        )
+        machines = own.options if machines is None else machines
+        return sum(self.model.assign[own.choice, machine] for machine in machines)
 
     def by_machine(self, op: int, values: dict[str, float]) -> Any:
         """The value that belongs to the operation's machine."""

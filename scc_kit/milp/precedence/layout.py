@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.parts import Charge, Option, Step
-from scc_kit.core.plan import Plan
+from scc_kit.core.plan import Plan, ways_on
 
 Unit = tuple[str, str]  # a machine, line or resource: its kind and its name
 
@@ -60,27 +60,18 @@ class Layout:
                     choice = caster_choice.setdefault(charge.cast, choice)
                 self.operations.append(Operation(charge, step, plan.options(charge, index), choice))
         self.castings = {name: [self.route[c][-1] for c in cast.charges] for name, cast in plan.cast.items()}
-        self.casts_on: dict[str, list[str]] = defaultdict(
-            list
-        )  # those that each caster may get, in row order
+        deciding = [op for op, own in enumerate(self.operations) if own.choice == op]
+        self.choices = [(op, machine) for op in deciding for machine in self.operations[op].options]
+        self.casts_on: dict[str, list[str]] = defaultdict(list)  # those that it may get, in row order
         for cast in plan.cast.values():
             for caster in cast.casters:
                 self.casts_on[caster].append(cast.name)
         self.holds = [*self._machine_holds(), *self._resource_holds()]
 
     def moves(self, op: int) -> list[Move]:
-        plan, here = self.plan, self.operations[op]
-        if here.is_last:
-            return []
-        ways = [
-            (origin, op + 1, target) for origin in here.options for target in self.operations[op + 1].options
-        ]
-        if self.operations[op + 1].step.same_machine:
-            ways = [(machine, op + 1, machine) for machine in here.options]
-        elif self.operations[op + 1].step.transfer:
-            onward = self.operations[op + 2].options
-            ways += [(a, op + 2, b) for a in here.options for b in onward if plan.same_line(a, b)]
-        return [Move(origin, to, target, plan.transport_time(origin, target)) for origin, to, target in ways]
+        charge = self.operations[op].charge
+        ways = ways_on(self.plan, charge, op - self.route[charge.name].start)
+        return [Move(origin, op + steps, target, time) for origin, steps, target, time in ways]
 
     def is_optional(self, op: int) -> bool:
         """Whether it is a transfer that some choice of machines leaves out."""
@@ -99,32 +90,21 @@ class Layout:
         """The last casting of a cast, the first of the one that is known to follow it, and their setup."""
         for caster in filter(self.is_settled, self.casts_on):
             for earlier, later in pairwise(self.casts_on[caster]):
-                yield (
-                    self.castings[earlier][-1],
-                    self.castings[later][0],
-                    self.plan.setup_time(earlier, later),
-                )
+                setup = self.plan.setup_time(earlier, later)
+                yield self.castings[earlier][-1], self.castings[later][0], setup
 
     def _machine_holds(self) -> list[Occupation]:
         """Steps that stay on a blocking machine are one hold, unless a step of no length could cut in."""
-        all_take_time = all(
-            o.min_time > 0 for operation in self.operations for o in operation.options.values()
-        )
+        all_take_time = all(option.min_time > 0 for own in self.operations for option in own.options.values())
         holds: list[Occupation] = []
         for op, operation in enumerate(self.operations):
             machines = [self.plan.machine[name] for name in operation.options]
-            if (
-                all_take_time
-                and operation.step.same_machine
-                and all(machine.blocking for machine in machines)
-            ):
+            if all_take_time and operation.step.same_machine and all(own.blocking for own in machines):
                 holds[-1] = holds[-1]._replace(last=op)
                 continue
             units = defaultdict(list)
-            for machine in machines:
-                units[("line", machine.line) if machine.line else ("machine", machine.name)].append(
-                    machine.name
-                )
+            for own in machines:
+                units[("line", own.line) if own.line else ("machine", own.name)].append(own.name)
             holds.append(Occupation(op, op, dict(units)))
         return holds
 
@@ -154,9 +134,7 @@ def estimated_size(plan: Plan) -> Size:
     rivals = Counter(unit for hold in layout.holds for unit in hold.units)
     casts = sum(len(own) ** 2 for caster, own in layout.casts_on.items() if not layout.is_settled(caster))
     orders = sum(max(rivals[unit] for unit in hold.units) - 1 for hold in layout.holds)
-    choices = sum(
-        len(own.options) for op, own in enumerate(operations) if own.choice == op and len(own.options) > 1
-    )
+    choices = sum(len(operations[op].options) > 1 for op, _ in layout.choices)
     windows = sum(2 * len(plan.machine[machine].downtime) for own in operations for machine in own.options)
     moves = sum(len(a.options) * len(b.options) for a, b in pairwise(operations) if not a.is_last)
     pairs = sum(count * (count - 1) // 2 for count in rivals.values())

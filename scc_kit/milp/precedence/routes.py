@@ -48,17 +48,14 @@ def transport(draft: Draft) -> None:
         if own.is_last:
             continue
         ways = layout.moves(op)
-        if len({way.time for way in ways}) == 1 and not (
-            layout.is_optional(op) or layout.is_optional(op + 1)
-        ):
+        if len({way.time for way in ways}) == 1 and not any(map(layout.is_optional, (op, op + 1))):
             draft.travel[op] = ways[0].time
             continue
         for way in ways:
             arriving[way.to, way.target] += move[op, *way[:3]]
         for machine in own.options:
-            draft.require(
-                sum(move[op, *way[:3]] for way in ways if way.origin == machine) == draft.on(op, [machine])
-            )
+            leaving = sum(move[op, *way[:3]] for way in ways if way.origin == machine)
+            draft.require(leaving == draft.on(op, [machine]))
         draft.travel[op] = sum(way.time * move[op, *way[:3]] for way in ways)
     for (op, machine), flow in arriving.items():
         draft.require(flow == draft.on(op, [machine]))
@@ -123,7 +120,6 @@ def due_dates(draft: Draft) -> None:
     early, late = draft.variables("early"), draft.variables("late")
     for name, charge in draft.plan.charge.items():
         if charge.due is not None:
-            draft.require(
-                draft.end[draft.layout.route[name][-1]].value + early[name] - late[name] == charge.due
-            )
+            end = draft.end[draft.layout.route[name][-1]]
+            draft.require(end.value + early[name] - late[name] == charge.due)
     draft.terms |= {"earliness": sum(early.values()), "tardiness": sum(late.values())}

@@ -24,9 +24,8 @@ def horizon(layout: Layout, ceiling: float = math.inf) -> float:
     if plan.weights["earliness"]:
         dates += [charge.due for charge in plan.charge.values() if charge.due is not None]
     work = sum(max(option.time for option in own.options.values()) for own in layout.operations)
-    travel = sum(
-        max((move.time for move in layout.moves(op)), default=0) for op in range(len(layout.operations))
-    )
+    moves = map(layout.moves, range(len(layout.operations)))
+    travel = sum(max(move.time for move in own) for own in moves if own)
     setups = {name: cast.setup for name, cast in plan.cast.items()}
     for _, later, time in plan.setups.itertuples(index=False):
         setups[later] = max(setups[later], time)
@@ -59,6 +58,9 @@ class Windows:
         # An empty window becomes a point. The constraints that emptied it then make the model infeasible.
         self.latest = {at: max(self.earliest[at], self.horizon - spare[at]) for at in moments}
 
+    def of(self, moment: Moment) -> tuple[float, float]:
+        return self.earliest[moment], self.latest[moment]
+
 
 def _push(times: dict[Moment, float], rules: list[Rule]) -> None:
     for _ in range(ROUNDS):
@@ -76,11 +78,7 @@ def _rules(layout: Layout) -> Iterator[Rule]:
         yield ("start", op), ("end", op), 0.0 if optional else min(option.min_time for option in options)
         yield ("end", op), ("start", op), -max(option.max_time for option in options)
         if not own.is_last:
-            yield (
-                ("end", op),
-                ("start", op + 1),
-                0.0 if optional else min(move.time for move in layout.moves(op)),
-            )
+            yield ("end", op), ("start", op + 1), 0.0 if optional else min(m.time for m in layout.moves(op))
     neighbours = {before: (after, setup) for before, after, setup in layout.settled_neighbours()}
     for castings in layout.castings.values():
         for op, following in zip(castings, [*castings[1:], None], strict=True):

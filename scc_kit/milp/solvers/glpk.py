@@ -27,10 +27,7 @@ PROGRESS = re.compile(r">=\s+(tree is empty|\S+).*\((\d+); (\d+)\)")
 
 
 def solve(
-    matrix: Matrix,
-    seconds_left: Callable[[], float],
-    start: np.ndarray | None,
-    options: Mapping[str, Any],
+    matrix: Matrix, seconds_left: Callable[[], float], start: np.ndarray | None, options: Mapping[str, Any]
 ) -> Answer:
     settings = _settings(options)
     log: list[str] = []
@@ -103,10 +100,8 @@ def _fill(problem: Any, matrix: Matrix) -> None:
         glp.glp_set_col_kind(problem, number, glp.GLP_IV if matrix.integer[number - 1] else glp.GLP_CV)
     if matrix.constraints:
         glp.glp_add_rows(problem, len(matrix.constraints))
-    for number, (low, high) in enumerate(
-        zip(matrix.row_low.tolist(), matrix.row_high.tolist(), strict=True), 1
-    ):
-        glp.glp_set_row_bnds(problem, number, *_bounds(low, high))
+    for number, bounds in enumerate(map(_bounds, matrix.row_low.tolist(), matrix.row_high.tolist()), 1):
+        glp.glp_set_row_bnds(problem, number, *bounds)
     entries = matrix.rows.tocoo()
     size = entries.nnz + 1  # GLPK counts from 1
     rows, cols, factors = glp.intArray(size), glp.intArray(size), glp.doubleArray(size)
@@ -122,17 +117,11 @@ def _relaxation(problem: Any, matrix: Matrix, seconds: float) -> Answer:
     settings.tm_lim, settings.meth = _milliseconds(seconds), glp.GLP_DUALP
     glp.glp_scale_prob(problem, glp.GLP_SF_AUTO)
     glp.glp_simplex(problem, settings)
-    if glp.glp_get_status(problem) != glp.GLP_UNBND and glp.glp_get_dual_stat(problem) == glp.GLP_NOFEAS:
-        return Answer("unbounded")
     status = glp.glp_get_status(problem)
+    if status == glp.GLP_UNBND or glp.glp_get_dual_stat(problem) == glp.GLP_NOFEAS:
+        return Answer("unbounded")
     if status not in (glp.GLP_OPT, glp.GLP_FEAS):
-        return Answer(
-            "infeasible"
-            if status == glp.GLP_NOFEAS
-            else "unbounded"
-            if status == glp.GLP_UNBND
-            else "unknown"
-        )
+        return Answer("infeasible" if status == glp.GLP_NOFEAS else "unknown")
     values = _read(glp.glp_get_col_prim, problem, len(matrix.cost))
     if status == glp.GLP_FEAS:
         return Answer("feasible", values)

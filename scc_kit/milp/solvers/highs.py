@@ -16,16 +16,13 @@ OPTION_NAMES = {"integer_tolerance": "mip_feasibility_tolerance"}
 
 
 def solve(
-    matrix: Matrix,
-    seconds_left: Callable[[], float],
-    start: np.ndarray | None,
-    options: Mapping[str, Any],
+    matrix: Matrix, seconds_left: Callable[[], float], start: np.ndarray | None, options: Mapping[str, Any]
 ) -> Answer:
     highs = highspy.Highs()
     for name, value in {**DEFAULTS, **options}.items():
         if highs.setOptionValue(OPTION_NAMES.get(name, name), value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS does not take the option {name}={value!r}.")
-    if highs.passModel(_problem(matrix)) == highspy.HighsStatus.kError:
+    if _load(highs, matrix) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the model. Is a coefficient, such as a big-M, above 1e15?")
     if start is not None:
         solution = highspy.HighsSolution()
@@ -61,18 +58,12 @@ def _run(highs: Any, seconds_left: Callable[[], float]) -> None:
         raise raised[0]
 
 
-def _problem(matrix: Matrix) -> Any:
-    problem = highspy.HighsLp()
-    problem.num_row_, problem.num_col_ = matrix.rows.shape
-    problem.col_cost_, problem.col_lower_, problem.col_upper_ = matrix.cost, matrix.low, matrix.high
-    problem.row_lower_, problem.row_upper_ = matrix.row_low, matrix.row_high
-    problem.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    problem.a_matrix_.start_, problem.a_matrix_.index_ = matrix.rows.indptr, matrix.rows.indices
-    problem.a_matrix_.value_ = matrix.rows.data
-    if matrix.integer.any():
-        kinds = highspy.HighsVarType
-        problem.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in matrix.integer]
-    return problem
+def _load(highs: Any, matrix: Matrix) -> highspy.HighsStatus:
+    rows = matrix.rows
+    shape = len(matrix.cost), len(matrix.row_low), rows.nnz, highspy.MatrixFormat.kRowwise
+    objective = highspy.ObjSense.kMinimize, 0.0, matrix.cost
+    bounds = matrix.low, matrix.high, matrix.row_low, matrix.row_high
+    return highs.passModel(*shape, *objective, *bounds, rows.indptr, rows.indices, rows.data, matrix.integer)
 
 
 def _answer(highs: Any, matrix: Matrix) -> Answer:
@@ -90,7 +81,5 @@ def _answer(highs: Any, matrix: Matrix) -> Answer:
     values = np.array(solution.col_value)
     if ending == endings.kOptimal and not is_mip:
         return Answer("optimal", values, duals=np.array(solution.row_dual))
-    closed = ending == endings.kOptimal and math.isclose(
-        bound, info.objective_function_value, rel_tol=1e-6, abs_tol=1e-5
-    )
-    return Answer("optimal" if closed else "feasible", values, bound, nodes)
+    closed = math.isclose(bound, info.objective_function_value, rel_tol=1e-6, abs_tol=1e-5)
+    return Answer("optimal" if closed and ending == endings.kOptimal else "feasible", values, bound, nodes)

@@ -100,8 +100,7 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
         columns += own_columns
         factors += own_factors
         starts.append(len(columns))
-        low, high = _limits(constraint)
-        row_bounds[index] = low - constant, high - constant
+        row_bounds[index] = [limit - constant for limit in _limits(constraint)]
     cost, sign, offset = np.zeros(len(variables)), 1, 0.0
     if objective is not None:
         own_columns, own_factors, offset = _linear(objective, objective.expr, column)
@@ -111,19 +110,9 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
     integer = np.array([variable.is_integer() for variable in variables], dtype=bool)
     rows = csr_array((factors, columns, starts), shape=(len(constraints), len(variables)), dtype=float)
     rows.eliminate_zeros()
-    return Matrix(
-        variables,
-        constraints,
-        cost,
-        sign,
-        offset,
-        low=np.where(integer, np.ceil(bounds[:, 0] - FEASIBLE_WITHIN), bounds[:, 0]),
-        high=np.where(integer, np.floor(bounds[:, 1] + FEASIBLE_WITHIN), bounds[:, 1]),
-        integer=integer,
-        rows=rows,
-        row_low=row_bounds[:, 0],
-        row_high=row_bounds[:, 1],
-    )
+    low = np.where(integer, np.ceil(bounds[:, 0] - FEASIBLE_WITHIN), bounds[:, 0])
+    high = np.where(integer, np.floor(bounds[:, 1] + FEASIBLE_WITHIN), bounds[:, 1])
+    return Matrix(variables, constraints, cost, sign, offset, low, high, integer, rows, *row_bounds.T)
 
 
 def _limits(part: Any) -> tuple[float, float]:
