@@ -16,8 +16,10 @@ class TimingLP:
     """Variable 2 op is an operation's start, and 2 op + 1 its end. The others come after those."""
 
     def __init__(self, shop: Shop, machine: np.ndarray, order: np.ndarray) -> None:
-        self.shop, self.machine = shop, machine
-        self.cost, self.constant = [0.0] * (2 * len(machine)), 0.0
+        self.shop = shop
+        self.machine = machine
+        self.cost = [0.0] * (2 * len(machine))
+        self.constant = 0.0
         self.lowest = [0.0] * (2 * len(machine))
         self.rows: list[tuple[Sum, float, float]] = []
         self.leaves: dict[int, tuple[int, float]] = {}  # a variable and what to add to it
@@ -36,11 +38,13 @@ class TimingLP:
         self.rows.append((terms, least, most))
 
     def _charge(self, charge: int, makespan: int) -> None:
-        shop, machine = self.shop, self.machine
+        shop = self.shop
+        machine = self.machine
         _, waiting, deviation, earliness, tardiness = shop.weights
         ops = [op for op in range(*shop.first_op[charge : charge + 2]) if machine[op] != NONE]
         for op in ops:
-            at, length = (op, machine[op]), {2 * op + 1: 1.0, 2 * op: -1.0}
+            at = op, machine[op]
+            length = {2 * op + 1: 1.0, 2 * op: -1.0}
             self.lowest[2 * op] = shop.available[machine[op]]
             self.leaves[op] = 2 * op + 1, 0.0
             self.require(length, shop.min_time[at], shop.max_time[at])
@@ -55,7 +59,9 @@ class TimingLP:
             self.constant -= waiting * travel
             if shop.blocking[machine[before]]:
                 self.leaves[before] = 2 * op, -travel
-        start, end, due = 2 * ops[-1], 2 * ops[-1] + 1, shop.due[charge]
+        start = 2 * ops[-1]
+        end = start + 1
+        due = shop.due[charge]
         self.require({makespan: 1.0, end: -1.0}, 0.0)
         if shop.deadline[charge] < math.inf:
             self.require({end: 1.0}, most=shop.deadline[charge])
@@ -66,7 +72,8 @@ class TimingLP:
             self.require({end: 1.0} | missed, due, due)
 
     def _sharing(self, order: list[int]) -> None:
-        shop, machine = self.shop, self.machine
+        shop = self.shop
+        machine = self.machine
         free: dict[int, tuple[int, float]] = {}
         for op in order:
             held = {shop.unit[machine[op]]: self.leaves[op]}
