@@ -19,7 +19,7 @@ def main() -> None:
         taken = statistics.median(
             seconds(partial(scc.solve, large, "skip-ga", seed=seed, encoding=encoding)) for seed in SEEDS
         )
-        print(f"400 generations of 50 on 72 charges, encoding '{encoding}': {taken:.1f} s (target 15 s)")
+        print(f"400 generations of 50 on 72 charges, encoding '{encoding}': {taken:.1f} s")
 
     plan = scc.load("skipping-small")
     assert isinstance(plan, scc.Plan)

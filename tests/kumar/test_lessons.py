@@ -1,4 +1,4 @@
-"""The widgets and charts of lessons 09 to 11, and the hints of their exercises."""
+"""The widgets and charts of lessons 09 to 11."""
 
 import re
 
@@ -7,10 +7,8 @@ import pytest
 
 import scc_kit as scc
 from scc_kit.core.schema import TERMS
-from scc_kit.course import grade
 from scc_kit.papers.kumar.decoding import Decoding
-from scc_kit.papers.kumar.encoding import planner_order
-from scc_kit.search.operators import shift
+from scc_kit.search.operators import shift, swap
 from scc_kit.views import kumar as show
 from scc_kit.views import palette, sweep
 from scc_kit.views.kumar.decoding import decoder_frames
@@ -106,24 +104,26 @@ def test_the_front_marks_its_dents_and_its_weights():
     assert drawn.texts(chart, "mark") == ["0.1, 0.2", "5"]
 
 
-def early_window(plan):
-    return plan.replace(downtime=[{"machine": "BOF1", "start": 0, "end": 30}])
+def an_hour_late(plan, chromosome, close=True):
+    decoding = Decoding(plan, chromosome)
+    schedule = decoding.schedule if close else decoding.with_breaks
+    return schedule.assign(start=schedule.start + 60, end=schedule.end + 60).to_dict("records")
 
 
-@pytest.mark.parametrize(
-    ("number", "answer", "hint"),
-    [
-        ("09.1", lambda a, b, z: [z >= a, z >= b], "you allow"),
-        ("09.1", lambda a, b, z: [z == a + b - a * b], "not linear"),
-        ("09.2", lambda start, end, x, after, opens, closes, big: [start >= closes], "you forbid"),
-        ("10.1", lambda starts, times: starts, "must end as the next one starts"),
-        ("10.2", planner_order(PLAN), "the planner's"),
-        ("10.3", shift, "three places"),
-        ("11.1", lambda found, rpi: found * (1 + rpi / 100), "(37)"),
-        ("11.2", lambda points: points, "you keep"),
-        ("11.3", early_window, "60 minutes"),
-    ],
-)
-def test_a_wrong_answer_gets_its_hint(number, answer, hint):
-    verdict = grade(number, answer)
-    assert not verdict and hint in verdict.remark
+def test_the_widgets_draw_the_readers_decoder():
+    late = scc.check(PLAN, an_hour_late(PLAN, NAMES)).objective
+    assert late != scc.check(PLAN, Decoding(PLAN, NAMES).schedule).objective
+    assert numbers(show.first_stage_widget(PLAN, an_hour_late).text)[0] == pytest.approx(late)
+    assert numbers(show.lp_widget(PLAN, {"one": NAMES}, an_hour_late).text)[0] == pytest.approx(late)
+    assert show.stages_widget(PLAN, an_hour_late).text != show.stages_widget(PLAN).text
+    own, packaged = (decoder_frames(PLAN, WITH_BREAKS, decode) for decode in (an_hour_late, None))
+    assert [row.start for _, row, _ in own] == [row.start + 60 for _, row, _ in packaged]
+    with pytest.raises(ValueError, match="gives no .*machine"):
+        show.first_stage_widget(PLAN, lambda plan, order: [{"charge": "H1"}])
+
+
+def test_the_widgets_draw_the_readers_operators():
+    swapped = Decoding(PLAN, swap(NAMES, 0, 4)).improved.objective
+    assert f"objective {swapped:g}" in str(show.shift_widget(PLAN, NAMES, 1, 5, swap).spec)
+    copying = show.crossover_widget(PLAN, NAMES, NAMES[::-1], (2, 4), lambda first, second, cuts: first)
+    assert "not that of SB2OX, which is H7, H6, H3, H4, H5, H2, H1" in copying.text

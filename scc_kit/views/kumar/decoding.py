@@ -1,6 +1,6 @@
 """Widgets for the two encodings, the decoder and the LP."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
 import altair as alt
@@ -8,8 +8,10 @@ import pandas as pd
 
 from scc_kit.core.check import check
 from scc_kit.core.plan import Plan
+from scc_kit.core.schema import SCHEDULE_COLUMNS
 from scc_kit.papers.kumar.decoding import Decoding, NamedChromosome, stage_orders
 from scc_kit.papers.kumar.plans import with_fixed_times
+from scc_kit.timing.timetable import retime
 from scc_kit.views import palette
 from scc_kit.views.breakdown import objective_terms
 from scc_kit.views.chromosome import Genes, chromosomes
@@ -17,6 +19,21 @@ from scc_kit.views.controls import Choice, Reorder, Steps, Toggle
 from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import compare_gantts, gantt
 from scc_kit.views.layers import stack
+
+Decoder = Callable[..., pd.DataFrame | Sequence[Mapping[str, object]]]
+
+
+def _decoded(
+    decode: Decoder | None, plan: Plan, chromosome: NamedChromosome, **options: bool
+) -> pd.DataFrame:
+    """The schedule from the reader's decoder, or from the package's. `close=False` stops after step 8."""
+    if decode is None:
+        decoding = Decoding(plan, chromosome)
+        return decoding.schedule if options.get("close", True) else decoding.with_breaks
+    schedule = pd.DataFrame(decode(plan, chromosome, **options))
+    if missing := [column for column in SCHEDULE_COLUMNS if column not in schedule]:
+        raise ValueError(f"decode must return a row for each operation, but gives no {', '.join(missing)}.")
+    return schedule.reset_index(drop=True).astype({"start": float, "end": float})
 
 
 def _encoded(plan: Plan, schedule: pd.DataFrame, rows: list[Genes]) -> tuple[alt.VConcatChart, str]:
@@ -26,11 +43,16 @@ def _encoded(plan: Plan, schedule: pd.DataFrame, rows: list[Genes]) -> tuple[alt
     return stack(genes, gantt(plan, schedule, compact=True)), words
 
 
-def first_stage_widget(plan: Plan) -> Explorer:
-    """The reader orders the first stage, and sees the orders that the decoder derives for the others."""
+def first_stage_widget(plan: Plan, decode: Decoder | None = None) -> Explorer:
+    """The reader orders the first stage, and sees the orders that the decoder derives for the others.
+
+    Args:
+        plan: The plan.
+        decode: Your own decoder. `decode(plan, order)` returns the schedule's rows as it placed them.
+    """
 
     def draw(order: list[str]) -> tuple[alt.VConcatChart, str]:
-        schedule = Decoding(plan, order).schedule
+        schedule = _decoded(decode, plan, order)
         rows = [Genes("chromosome", order, note=f"the order at {schedule.stage[0]}")]
         for stage in list(stage_orders(plan, order))[1:]:
             charges = list(schedule.charge[schedule.stage == stage])
@@ -40,21 +62,29 @@ def first_stage_widget(plan: Plan) -> Explorer:
     return explore(draw, order=Reorder(plan.charge))
 
 
-def stages_widget(plan: Plan) -> Explorer:
-    """The reader orders every stage before casting."""
+def stages_widget(plan: Plan, decode: Decoder | None = None) -> Explorer:
+    """The reader orders every stage before casting.
+
+    Args:
+        plan: The plan.
+        decode: Your own decoder. `decode(plan, orders)` gets an order for each stage, and returns rows.
+    """
 
     def draw(**orders: list[str]) -> tuple[alt.VConcatChart, str]:
-        return _encoded(plan, Decoding(plan, orders).schedule, [Genes(*row) for row in orders.items()])
+        return _encoded(plan, _decoded(decode, plan, orders), [Genes(*row) for row in orders.items()])
 
     orders = stage_orders(plan, list(plan.charge))
     return explore(draw, None, **{stage: Reorder(order) for stage, order in orders.items()})
 
 
-def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame, pd.Series, str]]:
+def decoder_frames(
+    plan: Plan, order: Sequence[str], decode: Decoder | None = None
+) -> list[tuple[pd.DataFrame, pd.Series, str]]:
     """The schedule so far, the row that has just changed and the reason, for each move of the decoder."""
-    decoding = Decoding(plan, order)
-    schedule, closed = decoding.with_breaks.copy(), decoding.schedule
-    frames, row_of = [], {}
+    schedule = _decoded(decode, plan, order, close=False)
+    closed = _decoded(decode, plan, order)
+    frames = []
+    row_of = {}
     for index in range(len(schedule)):
         row = schedule.iloc[index]
         frames.append((schedule.iloc[: index + 1].copy(), row, _placing(plan, schedule.iloc[:index], row)))
@@ -64,7 +94,7 @@ def decoder_frames(plan: Plan, order: Sequence[str]) -> list[tuple[pd.DataFrame,
             index = row_of[charge]
             if (delay := closed.start[index] - schedule.start[index]) > 1e-9:
                 schedule.iloc[index] = closed.iloc[index]
-                words = f"Step 9: {charge} is cast {delay:g} later, so that it ends just as {after} starts."
+                words = f"Step 9: {charge} is cast {delay:g} later, to close the gap before {after}."
                 frames.append((schedule.copy(), schedule.iloc[index], words))
     return frames
 
@@ -85,15 +115,19 @@ def _placing(plan: Plan, placed: pd.DataFrame, row: pd.Series) -> str:
     return f"Step 5: {row.charge} could start {' or '.join(offers)}. It takes {row.machine}."
 
 
-def decoder_widget(plan: Plan, order: Sequence[str], move: int = 1) -> Explorer:
+def decoder_widget(
+    plan: Plan, order: Sequence[str], move: int = 1, decode: Decoder | None = None
+) -> Explorer:
     """Steps through the decoder, one operation at a time and then one closed cast break at a time.
 
     Args:
         plan: The plan.
         order: The order of the first stage.
         move: The move to show first, from 1.
+        decode: Your own decoder. `decode(plan, order)` returns the schedule's rows as it placed them,
+            and with `close=False` it leaves out step 9.
     """
-    frames = decoder_frames(plan, order)
+    frames = decoder_frames(plan, order, decode)
     until = 1.02 * frames[-1][0].end.max()
 
     def draw(move: int) -> tuple[alt.TopLevelMixin, str]:
@@ -103,18 +137,22 @@ def decoder_widget(plan: Plan, order: Sequence[str], move: int = 1) -> Explorer:
     return explore(draw, move=Steps(range(1, len(frames) + 1), move))
 
 
-def lp_widget(plan: Plan, orders: Mapping[str, NamedChromosome]) -> Explorer:
+def lp_widget(plan: Plan, orders: Mapping[str, NamedChromosome], decode: Decoder | None = None) -> Explorer:
     """A decoded schedule before and after P2, for each of some named chromosomes.
 
     Args:
         plan: The plan.
         orders: Chromosomes by the names to show.
+        decode: Your own decoder. `decode(plan, chromosome)` returns the schedule's rows.
     """
     fixed = with_fixed_times(plan)
 
     def draw(chromosome: NamedChromosome, adjustable: bool) -> tuple[alt.VConcatChart, str]:
-        decoding = Decoding(plan if adjustable else fixed, chromosome)
-        schedules = {"decoded": decoding.schedule, "after the LP": decoding.improved.schedule}
+        decoded = _decoded(decode, plan, chromosome)
+        schedules = {
+            "decoded": decoded,
+            "after the LP": retime(plan if adjustable else fixed, decoded).schedule,
+        }
         before, after = (check(plan, schedule).objective for schedule in schedules.values())
         words = f"The LP takes the objective from {before:g} to {after:g}, on the same machines and orders."
         return stack(compare_gantts(plan, schedules), objective_terms(plan, schedules)), words

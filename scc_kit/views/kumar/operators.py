@@ -1,6 +1,6 @@
 """Widgets for SB2OX and the shift mutation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
 
 import altair as alt
@@ -15,9 +15,15 @@ from scc_kit.views.explore import Explorer, explore
 from scc_kit.views.gantt import gantt
 from scc_kit.views.layers import stack
 
+Operator = Callable[..., Sequence[str]]
+
 
 def crossover_widget(
-    plan: Plan, first: Sequence[str], second: Sequence[str], cuts: tuple[int, int]
+    plan: Plan,
+    first: Sequence[str],
+    second: Sequence[str],
+    cuts: tuple[int, int],
+    crossover: Operator = sb2ox,
 ) -> Explorer:
     """Two parents with their shared blocks framed, and both children with the origin of each gene.
 
@@ -26,6 +32,7 @@ def crossover_widget(
         first: Parent A.
         second: Parent B.
         cuts: The two cuts to begin with.
+        crossover: Your own operator. `crossover(first, second, cuts)` returns one child.
     """
     shared = shared_blocks(first, second)
     runs = [[at for _, at in run] for _, run in groupby(enumerate(shared), lambda pair: pair[1] - pair[0])]
@@ -39,20 +46,25 @@ def crossover_widget(
             for label, order in parents.items()
         ]
         for own, other in ("parent A", "parent B"), ("parent B", "parent A"):
-            origins = [
-                "both" if at in shared else own if low <= at < high else other for at in range(len(first))
-            ]
-            child = sb2ox(parents[own], parents[other], (low, high))
+            child = list(crossover(list(parents[own]), list(parents[other]), (low, high)))
+            origins = [other] * len(child)
+            for at in *range(low, high), *shared:
+                if child[at : at + 1] == [parents[own][at]]:
+                    origins[at] = "both" if at in shared else own
             rows.append(Genes(own.replace("parent", "child"), child, origins=origins, cuts=(low, high)))
         filled = [gene for at, gene in enumerate(rows[2].labels) if at not in (*shared, *range(low, high))]
         words = f"Child A takes {', '.join(filled) or 'nothing'} in parent B's order. The rest stays put."
+        if list(rows[2].labels) != (published := sb2ox(first, second, (low, high))):
+            words = f"Child A is not that of SB2OX, which is {', '.join(published)}."
         return chromosomes(*rows, colours=palette.charge_colours(plan)), words
 
     places = range(len(first) + 1)
     return explore(draw, first_cut=Slider(places, cuts[0]), second_cut=Slider(places, cuts[1]))
 
 
-def shift_widget(plan: Plan, order: Sequence[str], source: int, target: int) -> Explorer:
+def shift_widget(
+    plan: Plan, order: Sequence[str], source: int, target: int, mutation: Operator = shift
+) -> Explorer:
     """One shift, with positions counted from 1, and the schedule that it leads to.
 
     Args:
@@ -60,12 +72,14 @@ def shift_widget(plan: Plan, order: Sequence[str], source: int, target: int) -> 
         order: The order of the first stage.
         source: The position of the gene that moves.
         target: Its position afterwards.
+        mutation: Your own operator. `mutation(order, source, target)` counts positions from 0.
     """
     before = Decoding(plan, order).improved.objective
 
     def draw(source: int, target: int) -> tuple[alt.VConcatChart, str]:
-        moved = shift(order, source - 1, target - 1)
+        moved = list(mutation(list(order), source - 1, target - 1))
         after = Decoding(plan, moved).improved
+        target = moved.index(order[source - 1]) + 1
         genes = chromosomes(
             Genes("before", order, marks=[source - 1], note=f"objective {before:g}"),
             Genes("after", moved, marks=[target - 1], note=f"objective {after.objective:g}"),
