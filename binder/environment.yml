@@ -19,6 +19,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
+      - ortools==9.15.6755
       - pandas==3.1.2
       - pillow==13.0.0
       - psutil==7.2.2

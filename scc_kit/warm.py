@@ -13,7 +13,7 @@ def warm() -> None:
     for plan in map(load, PLANS):
         if isinstance(plan, Plan):
             dispatch(plan)
-        for method in METHODS.keys() - {"milp"}:
+        for method in METHODS.keys() - {"milp", "cp-sat"}:
             try:
                 solve(plan, method, max_evaluations=300)
             except UnsupportedPlan:

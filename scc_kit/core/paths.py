@@ -12,6 +12,7 @@ NOTEBOOKS = COURSE / "notebooks"
 METHOD_HOMES = {
     "best": "best.search:BEST",
     "milp": "methods.exact:MILP",
+    "cp-sat": "methods.constraint:CP_SAT",
     "rga": "papers.sbihi.search:RGA",
     "sa-ga-tl": "papers.touil.search:SA_GA_TL",
     "sa-tl": "papers.touil.search:SA_TL",

@@ -10,6 +10,7 @@ import numpy as np
 
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.result import Result
+from scc_kit.course.solver_race import SOLVER_RACE
 from scc_kit.methods import solve
 from scc_kit.papers.de_moerloose import plans as de_moerloose
 from scc_kit.papers.guo import plans as guo
@@ -93,5 +94,6 @@ STUDIES = [
         keep=lambda plan, setting, seed: setting != "milp" or seed == 0,  # the solver takes no seed
         run=equal_time,
         question="Which method gives the best schedule in the same time?",
-    )
+    ),
+    SOLVER_RACE,
 ]

@@ -109,7 +109,11 @@ def main():
     from scc_kit.studies import all_studies, stored
 
     runs = [
-        (m, plan, seed) for m in scc.METHODS if m not in ("best", "milp") for plan in PLANS for seed in SEEDS
+        (m, plan, seed)
+        for m in scc.METHODS
+        if m not in ("best", "milp", "cp-sat")
+        for plan in PLANS
+        for seed in SEEDS
     ]
     results = {"{} {} {}".format(*run): seeded_result(*run) for run in runs}
     numbers = {

@@ -14,7 +14,7 @@ from scc_kit.milp.precedence import precedence_model
 from scc_kit.search.method import Method
 from tests.strategies import FEATURES, random_plan
 
-HEURISTICS = [name for name in scc.METHODS if name != "milp"]
+HEURISTICS = [name for name in scc.METHODS if name not in ("milp", "cp-sat")]
 # Without these, the plain methods get plans that they accept.
 RICH = ("lines", "blocking", "resources", "same_machine", "transfers", "no cast")
 
@@ -36,7 +36,7 @@ def test_no_method_beats_or_contradicts_the_milp(seed, rich):
     exact = scc.solve(plan, "milp")
     assert exact.status in ("optimal", "infeasible")
     assert scc.lower_bound(plan) <= exact.objective + 1e-4
-    for method in HEURISTICS:
+    for method in [*HEURISTICS, "cp-sat"]:
         try:
             result = scc.solve(plan, method, seed=seed, max_evaluations=60)
         except scc.UnsupportedPlan as refusal:
@@ -127,7 +127,7 @@ def test_bad_arguments_are_named(arguments, error, words):
 def test_an_unknown_names_the_rules_that_came_closest(method):
     plan = scc.load("first-shift")
     plan = plan.replace(charges=plan.charges.assign(deadline=249))  # the optimum is 250
-    budget = {"time_limit": 1e-4} if method == "milp" else {"max_evaluations": 200}
+    budget = {"time_limit": 1e-4} if method in ("milp", "cp-sat") else {"max_evaluations": 200}
     result = scc.solve(plan, method, **budget)
     assert result.status == "unknown"
     assert "deadline" in result.message.partition("these rules missed by")[2]

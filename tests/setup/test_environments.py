@@ -37,7 +37,8 @@ def test_binder_pins_each_package_to_an_allowed_version():
     python, packages = environment("binder/environment.yml")
     assert python.removeprefix("=") in SpecifierSet(PROJECT["requires-python"])
     pins = dict(package.split("==") for package in packages)
-    wanted = {own.name: own.specifier for own in map(Requirement, PROJECT["dependencies"])}
+    needed = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["cp"]
+    wanted = {own.name: own.specifier for own in map(Requirement, needed)}
     assert pins.keys() == wanted.keys()
     assert all(pins[name] in wanted[name] for name in pins)
 
