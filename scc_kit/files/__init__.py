@@ -28,7 +28,7 @@ def load(source: str | Path, *, encoding: str | None = None, **changes: TableDat
             file of a Hong instance.
         encoding: The code page of CSV files that are not Unicode, such as "cp1252". By default it is guessed.
         **changes: Tables and settings to replace, as in `Plan.replace`. For a Hong instance, `setup` and
-            `transport` may also be one number each.
+            `transport` may also be one number each, and `objective="authors"` gives the published problem.
 
     Raises:
         PlanError: The plan cannot be read. It lists every fault with its file, row and column.

@@ -24,11 +24,18 @@ _COLUMNS = (
     Field("mc_id", "name", "A machine that can take it.", True),
     Field("pt", "time", "Its processing time there.", True),
 )
+# The files do not state the authors' objective. These values give the optima that they published.
+AUTHORS = {"cast_order": "free", "setup": 30, "transport": 10, "waiting_weight": 1.5}
+AUTHORS |= {"makespan_weight": 0, "earliness_weight": 1, "tardiness_weight": 1}
 _TIMES = Table("times", _COLUMNS, required=True)
 
 
 def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan:
-    """`changes` may give `setup` and `transport` as one number each, and anything that Plan.replace takes."""
+    """`changes` may give `objective`, a number for `setup` or `transport`, and what Plan.replace takes."""
+    if "objective" in changes:
+        if (named := changes["objective"]) != "authors":
+            raise refusal(path.name, f"the only named objective is 'authors', not {named!r}.")
+        changes = AUTHORS | {name: value for name, value in changes.items() if name != "objective"}
     stem = path.name[: -len(SUFFIX)]
     plant, casts, due = (f"{stem}_{part}.json" for part in ("mc_env", "cast", "duedate"))
     contents = {name: text.read_bytes(_beside(path, name)) for name in (path.name, plant, casts, due)}
@@ -58,7 +65,8 @@ def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan
     )
     if assumed := [f"{name}={value}" for name, value in ASSUMED.items() if name not in changes]:
         message = f"this format leaves some data out, so it was read with {', '.join(assumed)}."
-        warn(Row(path.name), None, f"{message} You can set each.")
+        advice = "To compare with published results, set objective=authors."
+        warn(Row(path.name), None, f"{message} You can set each. {advice}")
     return plan.replace(**rest) if rest else plan
 
 

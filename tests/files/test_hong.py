@@ -43,6 +43,20 @@ def test_the_assumptions_are_stated(tmp_path):
     assert scc.solve(plan, "milp").objective == pytest.approx(170)
 
 
+def test_the_authors_objective_has_a_name_and_the_default_points_to_it(tmp_path):
+    with pytest.warns(scc.PlanWarning, match="objective=authors"):
+        scc.load(instance(tmp_path))
+    plan = scc.load(instance(tmp_path), objective="authors", setup=20)
+    assert plan.weights == {"makespan": 0, "waiting": 1.5, "deviation": 0, "earliness": 1, "tardiness": 1}
+    assert (plan.setup_time("a", "b"), plan.transport_time("EAF-1", "CC-1"), plan.free_cast_order) == (
+        20,
+        10,
+        True,
+    )
+    with pytest.raises(scc.PlanError, match="only named objective is 'authors'"):
+        scc.load(instance(tmp_path), objective="makespan")
+
+
 def test_each_assumption_can_be_overridden(tmp_path):
     plan = scc.load(instance(tmp_path), **GIVEN, tardiness_weight=2)
     assert (plan.setup_time("a", "b"), plan.transport_time("EAF-1", "CC-1"), plan.free_cast_order) == (
