@@ -110,9 +110,12 @@ class Annealer:
             return polish(self.shop, *state, size, temperature, self.scale, self.generators[index])
 
         for index, objective in self._records("polishing", work, POLISHING, share, moves):
-            machine, start = (array.copy() for array in records[index])
-            finish = partial(finished_schedule, self.plan, machine, order_by_start(start), start)
-            self.run.offer(objective, finish, evaluations=0)
+            self._offer_sequencing(records[index], objective)
+
+    def _offer_sequencing(self, record: Sequencing, objective: float) -> None:
+        machine, start = (array.copy() for array in record)
+        finish = partial(finished_schedule, self.plan, machine, order_by_start(start), start)
+        self.run.offer(objective, finish, evaluations=0)
 
     def _draft(self, genes: Genome) -> Sequencing:
         if self.objective == math.inf and self.run.make_schedule:  # the only schedule is not the decoder's

@@ -9,6 +9,7 @@ from joblib import cpu_count
 from scc_kit.best import aluminium as best_aluminium
 from scc_kit.best.cooling import Annealer
 from scc_kit.best.rescue import cast_by_cast
+from scc_kit.best.without_casts import ShopAnnealer
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.plan import Plan
 from scc_kit.search.method import Method, require_whole
@@ -57,7 +58,9 @@ def search(plan: AnyPlan, run: Run, chains: int | None = None, milp: bool = True
         run.time_limit -= min(FINISHING_SECONDS * steps, run.time_limit / 10)
     genes = first_schedule(plan, run)
     run.log(0, phase="placing")
-    annealer = Annealer(plan, run, genes, chains or min(MOST_CHAINS, cpu_count()))
+    annealer = (Annealer if plan.cast else ShopAnnealer)(
+        plan, run, genes, chains or min(MOST_CHAINS, cpu_count())
+    )
     annealer.cool(QUICK_SHARE, QUICK_MOVES * len(plan.charge))
     if milp and run.best == math.inf:
         cast_by_cast(plan, run, partial(search, chains=1), RESCUE_SHARE * run.seconds_left)
