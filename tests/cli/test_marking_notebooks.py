@@ -67,7 +67,7 @@ def test_errors_and_endless_loops_cost_nothing_after_them(lesson, tmp_path):
     row = marked(
         lesson,
         START,
-        f"open({str(tmp_path / 'demonstration')!r}, 'w')",
+        f"import pathlib\npathlib.Path({str(tmp_path / 'demonstration')!r}).touch()",
         FIRST,
         "def (",
         "input()",
@@ -107,6 +107,7 @@ def test_only_the_cells_that_an_answer_needs_are_run(lesson, tmp_path):
         "plan.size = 3",
         "def helper(genes):\n    return np.array(genes), plan",
         "%pip install something",
+        "import sys\nsys.path.append('mine')",
         FIRST,
         f"def in_order(genes):\n    return helper(genes)\n{GRADE_FIRST}",
         "### Exercise 04.2 (open): study",
@@ -116,8 +117,8 @@ def test_only_the_cells_that_an_answer_needs_are_run(lesson, tmp_path):
     ]
     work = Work(lesson, read_cells(write(tmp_path / "work.ipynb", *sources)), {})
     attempts = [attempt for own in lesson.checked for attempt in work.attempts(own)]
-    assert work.cells_for(attempts) == {0, 1, 4, 5, 8, 12}
-    assert work.source(6) == "pass" and "grade" not in work.source(8)
+    assert work.cells_for(attempts) == {0, 1, 4, 5, 7, 9, 13}
+    assert work.source(6) == "pass" and "grade" not in work.source(9)
 
 
 def test_an_answer_is_tried_where_the_student_last_wrote_it(lesson, tmp_path):

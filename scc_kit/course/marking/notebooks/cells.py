@@ -15,7 +15,7 @@ from scc_kit.files import text
 
 HEADING = re.compile(r"^#{2,4} Exercise ([A\d]\d\.\d+)( \(open\))?:? *(.*)", re.M)
 _INSTALLS = re.compile(r"^(\s*)[%!] *(?:\S*python\S* -m )?(?:pip3?|conda|mamba|uv)\b.*", re.M)
-_HIDES_NAMES = {"get_ipython", "exec", "eval", "globals", "vars"}
+_OPAQUE = {"get_ipython", "exec", "eval", "globals", "vars", "open", "os", "sys"}
 _DEFINITIONS = (ast.FunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
 
 
@@ -28,7 +28,7 @@ class Code(NamedTuple):
         binds: The names that it assigns, or visibly changes.
         uses: The names that it, or a function in it, reads.
         calls: The arguments of each top-level `grade`, by exercise.
-        is_opaque: It may bind names that cannot be seen, as a magic or `import *` does.
+        is_opaque: It may do what its names do not show, as a magic, `import *` or writing a file does.
         imports: The names that it imports.
         error: Why it is not Python.
     """
@@ -91,7 +91,7 @@ def analyse(source: str) -> Code:
     imports = frozenset(own.get_name() for own in symbols if own.is_imported())
     binds = imports.union((own.get_name() for own in symbols if own.is_assigned()), _stored_into(body))
     uses = {own.get_name() for own in symbols if own.is_referenced()}
-    if is_opaque := bool(uses & _HIDES_NAMES) or "import *" in kept:
+    if is_opaque := bool(uses & _OPAQUE) or "import *" in kept:
         uses |= set(re.findall(r"[^\W\d]\w*", source))
     definitions = _unparsed([node for node in body if isinstance(node, _DEFINITIONS)])
     return Code(kept, definitions, binds, frozenset(uses), calls, is_opaque, imports)

@@ -49,7 +49,8 @@ def export_nbgrader(lessons: Sequence[Lesson], folder: Path, course: str, cases:
 def _source_notebook(lesson: Lesson, course: str, cases: str) -> NotebookNode:
     checked = {own.number: own for own in lesson.checked}
     questions = {own.number for own in lesson.open}
-    solutions, cells = lesson.solutions(), []
+    solutions = lesson.solutions()
+    cells: list[NotebookNode] = []
     for cell in lesson.cells:
         if cell.code.calls:
             cells += _graded(

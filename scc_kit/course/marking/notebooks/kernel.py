@@ -72,6 +72,7 @@ class Kernel:
         self._root = Path(mkdtemp(prefix="scc-"))
         self._compiling = self._root / "compiling"
         self._family: set[psutil.Process] = set()
+        self._counted = 0.0
         self.folder = self._root / "course" / "notebooks"
         self.folder.mkdir(parents=True)
         # Unlike a port, a socket's file cannot be taken by the kernel that starts beside it.
@@ -164,7 +165,8 @@ class Kernel:
             cpu = sum(self._process.cpu_times()[:2])
             # Only Linux tells a process that waits for a core from one that sleeps.
             is_busy = psutil.LINUX and self._process.status() == psutil.STATUS_RUNNING
-            self._family.update(self._process.children(recursive=True))
+        if time.monotonic() > self._counted + 1:  # it means reading every process of the machine
+            self._count_family()
         for process in list(self._family):
             try:
                 size += process.memory_info().rss
@@ -172,10 +174,15 @@ class Kernel:
                 self._family.discard(process)
         return cpu, size / 1e6, is_busy
 
+    def _count_family(self) -> None:
+        self._counted = time.monotonic()
+        with suppress(psutil.Error):
+            self._family.update(self._process.children(recursive=True))
+
     async def close(self) -> None:
         self.is_alive = False
         if self._family:
-            self._usage()
+            self._count_family()
         for process in self._family:
             with suppress(psutil.Error):
                 process.kill()
