@@ -56,7 +56,7 @@ def _study(
         gaps = np.diff(np.log(ticks) if log_x and min(ticks) > 0 else ticks)
         apart = len(gaps) > 0 and gaps.min() / gaps.sum() * room > 26
         scale = {"type": "log" if log_x else "linear", "nice": False, "padding": 16}
-        axis = {"title": x_title, "format": "~f"} | ({"values": ticks} if apart else {})
+        axis = {"title": x_title, "format": ".6~g"} | ({"values": ticks} if apart else {})
         across = {"x": number("at", scale=scale | ({} if log_x else {"zero": False}), axis=axis)}
         rows = [row | {"at": float(row["at"])} for row in rows]
     else:
