@@ -19,7 +19,7 @@ class IronPlant(Plant[Plan]):
     """A plant whose converters can outrun the supply of iron."""
 
     days = 5
-    good = 0.12
+    good = 0.15
     near = 0.001
     fault = "{charge} starts at {time} and leaves {value} t in the mixer."
 
@@ -71,7 +71,7 @@ class IronPlant(Plant[Plan]):
 
 def _plan(dice: Dice) -> Plan:
     routes: list[dict[str, object]] = []
-    casts = []
+    casts: list[dict[str, object]] = []
     members = []
     for line in REFINING:
         for size in dice.shuffled([2, 3]):

@@ -17,7 +17,7 @@ class LadlePlant(Plant[Plan]):
     """A plant whose converter must wait whenever no ladle is clean."""
 
     days = 5
-    good = 0.06
+    good = 0.05
     near = 0.005
     fault = "{value} ladles are in use at {time}, when {charge} takes or returns one."
 

@@ -18,7 +18,7 @@ class PowerPlant(Plant[Plan]):
     """A plant that can run any two of its four refining machines at once, and seldom three."""
 
     days = 3
-    good = 0.12
+    good = 0.2
     near = 0.001
     fault = "The refining machines draw {value} MW at {time}, when {charge} starts or ends."
 

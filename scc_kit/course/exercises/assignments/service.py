@@ -22,7 +22,7 @@ class ServicePlant(Plant[Plan]):
 
     days = 5
     good = 0.1
-    near = 0.01
+    near = 0.015
     fault = "{charge} starts casting at {time}, as charge {value} since the last service."
 
     def _draw_rule(self, dice: Dice) -> None:
