@@ -27,7 +27,7 @@ def at_equal_time() -> None:
             hypde = scc.solve(plan, "hypde", seed=seed)
             ratios.append(scc.solve(plan, seed=seed, time_limit=hypde.runtime).objective / hypde.objective)
         better, equal, worse = (int((np.sign(np.array(ratios) - 1) == sign).sum()) for sign in (-1, 0, 1))
-        score = f"{better} better, {equal} equal, {worse} worse (target 0)"
+        score = f"{better} better, {equal} equal, {worse} worse"
         print(f"best against hypde, {name}: {score}; mean {np.mean(ratios) - 1:+.1%}")
 
 
@@ -37,11 +37,11 @@ def main() -> None:
     scc.solve(scc.load("aluminium-small"), "milp")  # loads Pyomo
     large = instance(10)
     taken = statistics.median(seconds(partial(scc.solve, large, "hypde", seed=seed)) for seed in SEEDS)
-    print(f"200 generations of 50 on 60 orders: {taken:.2f} CPU-s (target 0.5)")
-    for name, target in ("aluminium-small", "22, proved"), ("aluminium-large", "at most 78"):
+    print(f"200 generations of 50 on 60 orders: {taken:.2f} CPU-s")
+    for name in "aluminium-small", "aluminium-large":
         results = [scc.solve(scc.load(name), seed=seed) for seed in SEEDS]
         found = ", ".join(sorted({f"{result.objective:g} {result.status}" for result in results}))
-        print(f"best on {name}: {found} (target {target}), within {max(r.runtime for r in results):.2f} s")
+        print(f"best on {name}: {found}, within {max(r.runtime for r in results):.2f} s")
     at_equal_time()
 
     plan, (base, first, second) = generate(9, 3, 2), np.random.default_rng(0).random((3, 9)).argsort()

@@ -28,6 +28,7 @@ class Smelter(NamedTuple):
 
 @once_per_plan
 def smelter_of(plan: AluminiumPlan) -> Smelter:
+    """An aluminium plan's times and weights as arrays, with the orders numbered from 0."""
     orders = list(plan.order.values())
     number = {name: index for index, name in enumerate(plan.order)}
     setup = np.zeros((len(orders), len(orders)))
