@@ -41,7 +41,7 @@ class ServicePlant(Plant[Plan]):
         names = [f"K{n + 1}" for n in range(count)]
         hidden = dice.shuffled(names)
         setup = {pair: dice.whole(SHORTEST_SETUP, LONGEST_SETUP, 10) for pair in permutations(names, 2)}
-        size = {}
+        size: dict[str, int] = {}
         for at in range(0, count, CASTS_IN_A_RUN):
             run = hidden[at : at + CASTS_IN_A_RUN]
             cuts = sorted([0, *dice.shuffled(range(1, self.interval))[: len(run) - 1], self.interval])
