@@ -1,0 +1,1 @@
+"""The checks of lessons 09 to 11."""
