@@ -16,7 +16,7 @@ from scc_kit.papers.sbihi.plant import plant_of, queues
 from scc_kit.search.method import require_choice
 from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import finished_schedule, schedule_frame
-from scc_kit.timing.shop import shop_of
+from scc_kit.timing.shop import MAKESPAN_TERM, last_ops, shop_of
 
 REFUSED = ("lines", "blocking", "resources")
 MISSED = 1e12  # a chromosome that misses a deadline or the grid ranks behind every valid one
@@ -57,7 +57,9 @@ class Encoding:
         self.plan, self._shop = plan, shop_of(plan)
         self._plant = plant_of(plan)._replace(grid=bool(converter_grid))
         self._respaces = repair == "respace"
-        self._needs_engine = bool(self._shop.weights[1:].any() or len(self._shop.windows))
+        self._needs_engine = bool(
+            np.delete(self._shop.weights, MAKESPAN_TERM).any() or len(self._shop.windows)
+        )
         if converter_grid and self._needs_engine:
             raise UnsupportedPlan("converter_grid needs a plan with no downtime and only a makespan weight.")
         loose = [charge.name for charge in plan.charge.values() if charge.cast is None]
@@ -138,7 +140,7 @@ class Encoding:
             raise ValueError("These genes have no valid timetable.")
         end = time[: len(machine)]
         start = end - self._shop.min_time[np.arange(len(machine)), machine]
-        start[self._shop.first_op[1:] - 1] = time[len(machine) :]
+        start[last_ops(self._shop)] = time[len(machine) :]
         return schedule_frame(self.plan, machine, start, end)
 
     def order(self, chromosome: Sequence[Gene]) -> Order:

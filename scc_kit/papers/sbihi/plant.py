@@ -6,7 +6,7 @@ from scc_kit.core.base_plan import once_per_plan
 from scc_kit.core.plan import Plan
 from scc_kit.papers.sbihi.decoder import NONE, Plant
 from scc_kit.timing.arrays import last_op
-from scc_kit.timing.shop import Shop, balanced_casters, shop_of
+from scc_kit.timing.shop import Shop, balanced_casters, last_ops, shop_of
 
 
 @once_per_plan
@@ -53,7 +53,7 @@ def plant_of(plan: Plan) -> Plant:
                 opener[charge] = opener[previous]
             else:
                 setup[charge] = shop.setup[shop.cast_of[previous], shop.cast_of[charge]]
-    options, castings = _open_machines(shop, caster), shop.first_op[1:] - 1
+    options, castings = _open_machines(shop, caster), last_ops(shop)
     return Plant(
         charge_of=shop.charge_of,
         same_machine=shop.same_machine,

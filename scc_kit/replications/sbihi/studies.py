@@ -9,13 +9,11 @@ from scc_kit.core.plan import Plan
 from scc_kit.core.result import Result
 from scc_kit.papers.sbihi.baselines import NEH, RANDOM_SEARCH
 from scc_kit.papers.sbihi.encoding import Encoding
-from scc_kit.papers.sbihi.plans import generate, generate_flow_shop, size_label
+from scc_kit.papers.sbihi.plans import FOUR, THREE, TWO, generate, generate_flow_shop, size_label
 from scc_kit.papers.sbihi.search import relative_fitness
+from scc_kit.replications.sbihi import readings
 from scc_kit.studies import Study, grid, reported
 
-TWO = [[14, 21], [5, 5, 5]]
-THREE = [[15, 15, 19], [7, 10, 8], [5, 7, 12]]
-FOUR = [[5, 5, 8], [6, 4], [5, 4, 5], [6, 6, 7]]
 BUDGET = {"generations": 10_000, "max_evaluations": 10_000}  # about what a default run spends
 
 
@@ -135,4 +133,21 @@ STUDIES = [
         seeds=range(10),
         question="At equal evaluations, which parts earn their keep, and does the RGA beat random search?",
     ),
+    Study(
+        "sbihi-parts-per-gene",
+        PLANTS,
+        {"RGA, per gene": {"method": "rga", "mutation_per": "gene", **BUDGET}},
+        seeds=range(10),
+        question="Does the RGA beat random search if each gene may mutate (§5.2.2)?",
+    ),
+    Study(
+        "sbihi-flow-shop-per-gene",
+        FLOW_SHOPS,
+        {
+            "RGA, per gene": {"method": "rga", "mutation_per": "gene"},
+            "random search": {"method": RANDOM_SEARCH},
+        },
+        question="Does the other reading of the mutation, or random search, do better on flow shops?",
+    ),
+    *readings.STUDIES,
 ]
