@@ -21,7 +21,7 @@ def queues(plan: Plan) -> dict[str, list[str]]:
 
 def _open_machines(shop: Shop, caster: np.ndarray) -> list[np.ndarray]:
     options = np.split(shop.options, shop.first_option[1:-1])
-    for charge in np.flatnonzero(caster != NONE):
+    for charge in np.flatnonzero(caster != NONE).tolist():
         op = last_op(shop.first_op, charge)
         options[op] = caster[charge : charge + 1]
         while shop.same_machine[op]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from scc_kit.core.plan import Plan
 from scc_kit.course.exercises import case_seed, exercise, require
 from scc_kit.course.exercises.fair_study import NEXT_STEP, require_fair
 from scc_kit.papers.sbihi.encoding import Encoding
@@ -32,9 +33,8 @@ def error_column(answer: Callable[[pd.DataFrame], pd.Series]) -> str:
     return "You have reproduced the error columns of Tables 5 to 7."
 
 
-def _has_room(study: Study, label: str) -> bool:
+def _has_room(plan: Plan) -> bool:
     """Whether a swap has two queues to work on, and chromosome(1) is not already optimal."""
-    plan = study.plan(label)
     casters = {k for k, _ in Encoding(plan).genes}
     return casters != {1} and RGA(plan, max_evaluations=1).status != "optimal"
 
@@ -47,13 +47,11 @@ def fair_study_of_swaps(study: Study) -> str:
     efforts = {own.get("swaps", 20) for own in settings}
     require(len(efforts) >= 3 and 0 in efforts, "Try at least three values of swaps, with 0 among them.")
     shared = require_fair(study, "swaps")
-    plan = study.plan(next(iter(study.plans)))
+    plans = [plan for plan in map(study.plan, study.plans) if isinstance(plan, Plan)]
+    require(len(plans) == len(study.plans), "The RGA needs steel plans.")
     for own in settings:  # the method names any parameter that it cannot take
-        RGA(
-            plan,
-            **{name: own[name] for name in own.keys() - {"method", "max_evaluations"}},
-            max_evaluations=1,
-        )
+        parameters = {name: own[name] for name in own.keys() - {"method", "max_evaluations"}}
+        RGA(plans[0], max_evaluations=1, **parameters)
     population, budget = shared.get("population", 50), shared["max_evaluations"]
     needed = population + FEWEST_GENERATIONS * (population + max(efforts))
     require(
@@ -66,5 +64,5 @@ def fair_study_of_swaps(study: Study) -> str:
         children >= budget, f"Without swaps, a run may end after {children} children. Allow more generations."
     )
     hint = "Every setting would score the same on your plans. Take one with several casters and room to gain."
-    require(any(_has_room(study, label) for label in study.plans), hint)
+    require(any(map(_has_room, plans)), hint)
     return NEXT_STEP
