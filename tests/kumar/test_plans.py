@@ -3,6 +3,7 @@ import pytest
 
 import scc_kit as scc
 from scc_kit.papers.kumar.plans import generate, route_table, with_fixed_times, without_skipping
+from scc_kit.replications.kumar.model_claims import earliness_under, tightest_sojourn
 from scc_kit.replications.kumar.weights import front, supported, sweep_weight
 
 
@@ -40,6 +41,46 @@ def test_sizes_are_as_asked_and_a_seed_repeats():
 def test_a_bad_size_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         generate(**bad)
+
+
+def test_by_grade_gives_a_cast_one_route_and_changes_no_time():
+    mixed, graded = (route_table(generate(5, 2, 3, 4, by_grade=flag, seed=1)) for flag in (False, True))
+    first_of_its_cast = mixed.notna().to_numpy()[::4].repeat(4, axis=0)
+    assert (graded.notna() == first_of_its_cast).all(axis=None) and not graded.equals(mixed)
+    assert (graded - mixed).abs().max(axis=None) == 0
+
+
+def test_the_plan_of_lesson_09_has_one_route_in_a_cast():
+    plan = scc.load("skipping-grades")
+    visits = route_table(plan).notna()
+    assert [len(visits.loc[list(cast.charges)].drop_duplicates()) for cast in plan.cast.values()] == [1, 1, 1]
+
+
+def two_charges(**settings):
+    """One converter makes a charge in 50 to 60 minutes, and the caster takes 40 to 45."""
+    return scc.Plan(
+        machines=[{"machine": "BOF1", "stage": "BOF"}, {"machine": "CC1", "stage": "CC"}],
+        routes=[
+            {"route": "R", "step": 1, "stage": "BOF", "time": 60, "min_time": 50, "max_time": 60},
+            {"route": "R", "step": 2, "stage": "CC", "time": 40, "min_time": 40, "max_time": 45},
+        ],
+        charges=[
+            {"charge": "A", "cast": "K", "route": "R"},
+            {"charge": "B", "cast": "K", "route": "R", "due": 200},
+        ],
+        settings=settings,
+    )
+
+
+def test_the_first_ladle_must_wait_for_what_the_converter_is_slower():
+    limits = {row["adjustable"]: row["limit"] for row in tightest_sojourn(two_charges(), 0, 1)}
+    assert limits == {"none": 60 - 40, "casting": 60 - 45, "all": 50 - 45}
+
+
+def test_the_printed_term_hurries_and_the_described_one_waits():
+    plan = two_charges(deviation_weight=2)
+    found = [earliness_under(plan, 0, term, 3)["earliness"] for term in ("as printed", "as described")]
+    assert found == pytest.approx([200 - (50 + 50 + 40), 0])
 
 
 def test_the_variants_change_one_thing():

@@ -1,14 +1,18 @@
 from itertools import permutations
 
+import numpy as np
 import pytest
 
 import scc_kit as scc
+from scc_kit.course.exercises.kumar.studies import OPTIMUM
 from scc_kit.papers.kumar.decoding import Decoding
-from scc_kit.papers.kumar.encoding import REFUSED, planner_order
+from scc_kit.papers.kumar.encoding import REFUSED, in_casting_order, planner_order
 from scc_kit.papers.kumar.plans import generate
 from scc_kit.papers.kumar.search import SKIP_GA
+from scc_kit.replications.kumar.studies import TUNED
 from scc_kit.search.evolution import evolve
 from scc_kit.search.run import Run
+from scc_kit.studies import stored
 from tests.strategies import random_plan
 
 SMALL = scc.load("skipping-small")
@@ -30,8 +34,8 @@ def test_the_loop_sorts_with_any_evaluation_and_never_loses_its_best():
 
 def test_milp_proves_the_reference_optimum_and_the_ga_stays_above_it():
     exact = scc.solve(SMALL, "milp")
-    assert (exact.status, exact.objective) == ("optimal", pytest.approx(405.2))
-    assert SKIP_GA(SMALL, generations=20).objective >= 405.2
+    assert (exact.status, exact.objective) == ("optimal", pytest.approx(OPTIMUM))
+    assert SKIP_GA(SMALL, generations=20).objective >= OPTIMUM == 405.2
 
 
 def test_the_ga_finds_the_best_order_of_a_tiny_plan():
@@ -62,6 +66,31 @@ def test_one_evaluation_from_the_planner_is_the_planners_order():
     assert result.objective == pytest.approx(Decoding(plan, planner_order(plan)).improved.objective)
 
 
+def test_a_casting_start_keeps_each_casters_order_and_the_budget():
+    backward = list(SMALL.charge)[::-1]
+    assert in_casting_order(SMALL, backward) == ["H5", "H6", "H7", "H1", "H2", "H3", "H4"]
+    results = [SKIP_GA(SMALL, seed=seed, start="casting", max_evaluations=1) for seed in range(5)]
+    orders = {tuple(result.details["chromosome"]) for result in results}
+    assert len(orders) > 1 and {result.evaluations for result in results} == {1}
+    for order in orders:
+        assert [i for i in order if i < "H5"] + [i for i in order if i >= "H5"] == list(SMALL.charge)
+
+
+def test_machines_in_turn_alternate_along_each_order():
+    result = SKIP_GA(SMALL, encoding="all", machines="turns", generations=2)
+    machine = result.schedule.set_index(["charge", "stage"]).machine
+    for stage, order in result.details["chromosome"].items():
+        assert [machine[i, stage] for i in order] == [f"{stage}{1 + at % 2}" for at in range(len(order))]
+
+
+@pytest.mark.parametrize("encoding", TUNED)
+def test_the_tuned_parameters_won_on_plans_that_no_verdict_uses(encoding):
+    runs = stored("kumar-tuning").query("encoding == @encoding")
+    means = np.log(runs.set_index(list(TUNED[encoding])).objective).groupby(list(TUNED[encoding])).mean()
+    assert means.idxmin() == tuple(TUNED[encoding].values())
+    assert not set(runs.plan) & set(stored("kumar-tuned").plan)
+
+
 @pytest.mark.parametrize("limit", [{"time_limit": 1e-9}, {"max_evaluations": 1}, {"max_evaluations": 77}])
 def test_any_budget_gives_a_schedule(limit):
     result = SKIP_GA(SMALL, elites=0, **limit)
@@ -73,7 +102,8 @@ def test_any_budget_gives_a_schedule(limit):
 def test_odd_plans_get_a_valid_schedule(seed):
     plan = random_plan(seed, without=REFUSED)
     lp, encoding = ("every", "last", "none")[seed % 3], ("first", "all")[seed % 2]
-    result = SKIP_GA(plan, generations=2, population=6, lp=lp, encoding=encoding)
+    options = {"start": "casting", "machines": ("earliest", "turns")[seed % 2]} if seed % 5 == 0 else {}
+    result = SKIP_GA(plan, generations=2, population=6, lp=lp, encoding=encoding, **options)
     if result.status in ("unknown", "infeasible"):
         assert plan.features() & {"deadlines", "sojourn limits"}
     else:
@@ -117,6 +147,8 @@ def test_a_students_operators_are_used_and_checked():
     [
         {"encoding": "x"},
         {"lp": True},
+        {"machines": "turns"},
+        {"start": "sorted"},
         {"population": 1},
         {"elites": 50},
         {"mutation_rate": 2},

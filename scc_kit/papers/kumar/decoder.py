@@ -6,7 +6,7 @@ import numpy as np
 
 from scc_kit.timing.arrays import last_op, sort_by
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import NONE, Shop, last_ops
 
 TIE = 1e-9  # starts this close are equal
 
@@ -151,7 +151,7 @@ def decode(
 
 def excess(shop: Shop, decoded: StagePlacement) -> float:
     """The time by which a decoded schedule misses its deadlines and sojourn limits, in all."""
-    last = shop.first_op[1:] - 1
+    last = last_ops(shop)
     late = decoded.end[last] - shop.deadline
     cold = decoded.start[last] - decoded.end[shop.sojourn_from] - shop.max_sojourn
     return float(late.clip(0).sum() + cold.clip(0).sum())
