@@ -125,6 +125,8 @@ def _shared_parts(evaluations: int) -> dict[str, dict[str, Any]]:
     whole = budget(evaluations, population=20)
     settings = {label: own for label, own in _parts(evaluations).items() if label != "always accept"}
     settings["no recombination"] = whole | {"crossover": first_parent}
+    settings["crossover rate 0.2"] = whole | {"crossover_rate": 0.2}
+    settings["no mutation"] = whole | {"mutation_rate": 0.0}
     return _finely(settings)
 
 
@@ -165,9 +167,9 @@ STUDIES = [
         "touil-shared-grid",
         SHARED,
         DISTINCT,
-        seeds=range(len(DISTINCT)),
+        seeds=range(2 * len(DISTINCT)),
         measure=measures.rescored,
-        keep=lambda plan, setting, seed: seed == list(DISTINCT).index(setting),  # each has its own luck
+        keep=lambda plan, setting, seed: seed % len(DISTINCT) == list(DISTINCT).index(setting),  # none shared
         question="Which of the parameters that the paper tunes matter?",
         full={"keep": None},
     ),
