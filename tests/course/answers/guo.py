@@ -50,7 +50,7 @@ def repair_unmasked(target, mutant, mask):
 
 
 def by_differences(first, second):
-    gaps = [a - b for a, b in zip(first, second, strict=True)]
+    gaps = [float(a) - float(b) for a, b in zip(first, second, strict=True)]
     return sum(gap < 0 for gap in gaps), sum(gap == 0 for gap in gaps), sum(gap > 0 for gap in gaps)
 
 
@@ -86,6 +86,7 @@ CASES = [
     wrong("15.5", "lets metal wait", holding(only=lambda m, i: i != m.I.last())),
     wrong("15.5", "old rules", holding(drop=("c24", "c19"))),
     right("15.5", holding(switch=0)),
+    right("15.5", holding(switch=1e6)),
     wrong("16.1", "Adding both", lambda pointers: pointers),
     wrong("16.1", "each place once", lambda pointers: [-pointer for pointer in pointers]),
     right("16.1", lambda pointers: pointers.argsort()),
@@ -103,6 +104,7 @@ CASES = [
     wrong("17.1", "Lower wins", lambda first, second: counts(second, first)),
     wrong("17.1", "two failures", by_differences),
     right("17.1", counts),
+    right("17.1", lambda a, b: ((a < b).sum(), (a == b).sum(), (a > b).sum())),
     wrong("17.2", "2 runs", lambda makespans, target, runs: share(makespans, target)),
     wrong("17.2", "equals the target", lambda values, goal, runs: 1 - (1 - share(values, goal - 1)) ** runs),
     right(

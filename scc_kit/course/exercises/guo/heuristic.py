@@ -1,49 +1,20 @@
 """The checks of lesson 16."""
 
-from collections.abc import Callable, Sequence
-from functools import wraps
+from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.smelter import smelter_of
-from scc_kit.course.exercises import Wrong, case_seed, exercise, require
+from scc_kit.course.exercises import case_seed, exercise, require
+from scc_kit.course.exercises.guo.sequences import Answer, on_lists_or_arrays
 from scc_kit.methods import solve
 from scc_kit.papers.guo import operators
 from scc_kit.papers.guo.decoder import evaluate
 from scc_kit.papers.guo.plans import generate
 
-Answer = Callable[..., ArrayLike]
 MOVES = 20_000  # of `best`: ample for four orders
-
-
-def on_lists_or_arrays(check: Callable[[Answer], str | None]) -> Callable[[Answer], str | None]:
-    """The lesson's individuals are lists and the package's are arrays, so an answer may expect either."""
-
-    def tried(answer: Answer, kind: Callable[[np.ndarray], ArrayLike]) -> str | None:
-        def call(*arguments: ArrayLike) -> np.ndarray:
-            given = [kind(part) if isinstance(part, np.ndarray) else part for part in arguments]
-            found = np.array(answer(*given))
-            require(
-                all(map(np.array_equal, given, arguments)), "Work on a copy: the search needs the original."
-            )
-            return found
-
-        return check(call)
-
-    @wraps(check)
-    def either(answer: Answer) -> str | None:
-        errors = []
-        for kind in np.ndarray.tolist, np.copy:
-            try:
-                return tried(answer, kind)
-            except Exception as error:
-                errors.append(error)
-        raise next((error for error in errors if isinstance(error, Wrong)), errors[0])
-
-    return either
 
 
 @exercise("16.1")

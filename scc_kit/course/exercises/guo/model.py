@@ -35,7 +35,7 @@ def beat_the_printed_bound(answer: Sequence[str]) -> str:
 
 
 @exercise("15.2")
-def mend_the_bound(answer: Callable[[AluminiumPlan], float]) -> None:
+def mend_the_bound(answer: Callable[[AluminiumPlan], float]) -> str:
     for cells, seed in (3, 2), (3, 49), (3, 13), (2, 0), (6, 1):
         plan = generate(6, cells, 2, seed=seed)
         known = solve(plan, max_evaluations=MOVES).objective
@@ -45,6 +45,7 @@ def mend_the_bound(answer: Callable[[AluminiumPlan], float]) -> None:
         plan, known = _seamless_plan(rng, casters, size, turns)
         case = f"On a plan of {len(plan.order)} orders where each cell's last order has only dear setups,"
         _try_bound(answer, plan, known, case)
+    return "It is valid, though a tighter bound of this form exists." * int(answer(plan) < known - 1e-9)
 
 
 def _try_bound(
@@ -111,12 +112,14 @@ def keep_the_metal_hot(answer: Callable[[pyo.ConcreteModel, int], object]) -> st
         m = event_point_model(plan)
         answer(m, limit)
         case = f"On {case} with a limit of {limit}"
-        found = solve_model(m, "glpk", time_limit=20).objective
+        found = solve_model(m, "glpk", time_limit=20, integer_tolerance=1e-9).objective
         has = f"your model gives {found:g}" if found < math.inf else "your model has no solution"
         why = "Must every cell still start at 0?" if late_start else "A wait runs from Tf1 to Ts2."
         require(found <= optimum + 1e-4, f"{case}, {has}, but {optimum:g} is possible. {why}")
         require(
-            check(plan, model_schedule(m)).ok, f"{case}, the schedule breaks one of the plant's old rules."
+            check(plan, model_schedule(m)).ok,
+            f"{case}, the schedule breaks one of the plant's old rules. Did you switch off too much? "
+            "A huge big-M can also mislead the solver: 100 is enough.",
         )
         wait = _longest_wait(m)
         require(wait <= limit + 1e-4, f"{case}, your model lets metal wait for {wait:g} hours.")

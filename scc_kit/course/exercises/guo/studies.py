@@ -1,13 +1,14 @@
 """The checks of lesson 17."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
 from scc_kit.core.bounds.aluminium import aluminium_bounds
 from scc_kit.course.exercises import case_seed, exercise, require
+from scc_kit.course.exercises.guo.sequences import Answer, on_lists_or_arrays
 from scc_kit.methods import solve
 from scc_kit.papers.guo.plans import generate
 
@@ -15,7 +16,8 @@ MOVES = 200_000  # of `best`
 
 
 @exercise("17.1")
-def keep_the_score(answer: Callable[..., Sequence[int]]) -> None:
+@on_lists_or_arrays
+def keep_the_score(answer: Answer) -> None:
     rng = np.random.default_rng(case_seed(17))
     # A win, a tie and a loss, in each form that it can take.
     kinds: list[list[tuple[float, float]]]
@@ -24,7 +26,7 @@ def keep_the_score(answer: Callable[..., Sequence[int]]) -> None:
         pairs = [forms[k % 2] for forms, count in zip(kinds, score, strict=True) for k in range(count)]
         first, second = map(list, zip(*(pairs[k] for k in rng.permutation(len(pairs))), strict=True))
         case = f"For {first} against {second} you return"
-        yours = tuple(np.array(list(answer(first, second))).tolist())
+        yours = tuple(np.ravel(answer(np.array(first), np.array(second))).tolist())
         require(yours == score, f"{case} {yours}. Lower wins, and two failures are a tie.")
 
 
@@ -54,4 +56,4 @@ def a_harder_plant(cells: int, casters: int) -> str:
     best = solve(plan, max_evaluations=MOVES).objective
     words = f"HYPDE averages {hypde:.1f} over three seeds, and best finds {best:g}."
     require(hypde >= 1.05 * best, f"{words} That is less than 5 % apart.")
-    return words
+    return words + " But that is the lesson's own plant: can you find another?" * ((cells, casters) == (4, 3))
