@@ -6,11 +6,12 @@ import pandas as pd
 import pytest
 
 import scc_kit as scc
+from scc_kit.course import grade
 from scc_kit.papers.sbihi import operators
 from scc_kit.papers.sbihi.encoding import Encoding
-from scc_kit.papers.sbihi.plans import figure_4_plan, generate
+from scc_kit.papers.sbihi.plans import FOUR, TWO, figure_4_plan, generate
 from scc_kit.papers.sbihi.search import paper_fitness, relative_fitness
-from scc_kit.studies import reported
+from scc_kit.studies import Study, grid, reported
 from scc_kit.views import sbihi as show
 from scc_kit.views import sweep
 
@@ -91,6 +92,15 @@ def test_the_replay_takes_a_readers_history():
     assert show.replay_widget(ENCODING.plan, history).text.startswith("Generation 1: best 400, mean 410")
     with pytest.raises(ValueError, match="chromosome"):
         show.replay_widget(ENCODING.plan, pd.DataFrame([row]))
+
+
+def test_a_fair_study_on_an_easy_plan_passes_with_a_warning():
+    settings = grid(method="rga", swaps=[0, 10, 20], max_evaluations=2000)
+    easy, hard = (
+        grade("05.2", Study("mine", {"it": generate(size)}, settings, range(6))) for size in (TWO, FOUR)
+    )
+    assert easy and "all tie" in easy.remark
+    assert hard and "all tie" not in hard.remark
 
 
 def test_solver_endings_stand_beside_the_papers():

@@ -138,6 +138,11 @@ def test_a_serial_start_is_weak_and_only_respacing_cures_it_quickly():
     assert RANDOM_SEARCH(PLANT, start="serial", samples=200).objective > 1.3 * paced
 
 
+def test_the_weak_repair_also_takes_the_paced_start():
+    result = RGA(PLANT, repair="delay", mutation_per="gene", max_count=2, **SHORT)
+    assert result.history.repaired.any() and result.objective <= result.history.best[0]
+
+
 def test_the_plans_with_room_follow_their_stated_rule():
     def has_room(plan):
         encoding = Encoding(plan)

@@ -19,10 +19,10 @@ def earliest_positions(available, p1, charges):
     return np.bincount([i for _, i in places[:charges]], minlength=len(available))
 
 
-def ordered(sign=1, across_casts=True):
+def ordered(sign=1, across_casts=True, gap=0):
     def add(m, d):
         pairs = [(c, after) for c, after in d.pairs if across_casts or after not in d.setup]
-        m.compact = pyo.Constraint(pairs, rule=lambda m, c, after: sign * (m.x[after, 1] - m.x[c, 1]) >= 0)
+        m.compact = pyo.Constraint(pairs, rule=lambda m, c, after: sign * (m.x[after, 1] - m.x[c, 1]) >= gap)
 
     return add
 
@@ -113,6 +113,7 @@ CASES = [
     right("03.1", earliest_positions),
     wrong("03.2", "You forbid", ordered(sign=-1)),
     wrong("03.2", "You allow", ordered(across_casts=False)),
+    wrong("03.2", "at the same time", ordered(gap=1)),
     wrong("03.2", "not linear", order_by_products),
     wrong("03.2", "no new constraint", lambda m, d: None),
     right("03.2", ordered()),
@@ -142,10 +143,11 @@ CASES = [
     wrong("05.1", "not the mean", errors("mean", min)),
     wrong("05.1", "best run of each size", errors("last", min)),
     wrong("05.1", "per cent of the overall best", errors("min", lambda own: own)),
-    right("05.1", lambda runs: errors("min", min)(runs).to_dict()),
+    right("05.1", lambda runs: errors("min", min)(runs).round(2).to_dict()),
     wrong("05.2", "max_evaluations", swaps_study()),
     wrong("05.2", "little or nothing", swaps_study(max_evaluations=10)),
     wrong("05.2", "little or nothing", swaps_study(max_evaluations=1000, population=1000)),
+    wrong("05.2", "at least 500", swaps_study(swaps=(0, 1, 2), max_evaluations=14, population=2)),
     wrong("05.2", "more generations", swaps_study(max_evaluations=9000)),
     wrong("05.2", "six pairs", swaps_study(seeds=range(3), max_evaluations=2000)),
     wrong("05.2", "time_limit", swaps_study(max_evaluations=2000, time_limit=0.01)),

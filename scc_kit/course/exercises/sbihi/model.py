@@ -52,8 +52,9 @@ def _seat(model: pyo.ConcreteModel, data: PositionData, order: Order) -> None:
 @exercise("03.2")
 def compact_casting_order(answer: Callable[[pyo.ConcreteModel, PositionData], object]) -> str:
     drawn = [[size] for size in np.random.default_rng(case_seed(3)).permutation([1, 2, 3]).tolist()]
-    for casts in [[2], [1]], [[2, 1], [2]], drawn:
-        plan = generate(casts)
+    together = generate([[2], [1]])
+    together = together.replace(machines=together.machines.assign(available=0))
+    for plan in *map(generate, ([[2], [1]], [[2, 1], [2]], drawn)), together:
         data, model = position_data(plan), position_model(plan, converter_grid=True)
         for constraint in list(model.component_objects(pyo.Constraint)):
             model.del_component(constraint)
@@ -68,9 +69,12 @@ def compact_casting_order(answer: Callable[[pyo.ConcreteModel, PositionData], ob
             _seat(model, data, order)
             allowed = all(min(rule.lslack(), rule.uslack()) >= -SLIGHT for rule in added)
             broken, shown = _out_of_order(data, order), f"the order {', '.join(order)}"
-            require(allowed or broken, f"You forbid {shown}, which keeps each caster's charges in order.")
+            twins = " Two positions may start at the same time." * (plan is together)
+            hint = f"You forbid {shown}, which keeps each caster's charges in order.{twins}"
+            require(allowed or broken, hint)
             for c, following in broken:
-                require(not allowed, f"You allow {shown}, but {c} must come before {following}.")
+                at_once = model.x[c, CV].value == model.x[following, CV].value  # then either seating will do
+                require(at_once or not allowed, f"You allow {shown}, but {c} must come before {following}.")
     return "The model is smaller now, but its LP relaxation can be weaker."
 
 

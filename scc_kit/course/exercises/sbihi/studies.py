@@ -13,6 +13,7 @@ from scc_kit.papers.sbihi.search import RGA
 from scc_kit.studies import Study, reported
 
 FEWEST_GENERATIONS = 3
+FEWEST_EVALUATIONS = 500
 
 
 @exercise("05.1")
@@ -29,7 +30,7 @@ def error_column(answer: Callable[[pd.DataFrame], pd.Series]) -> str:
         for size, printed in zip(rows.population, rows.error_percent, strict=True):
             given = f"With the best runs printed for {plan}, you get {errors[size]:.3f} at size {size}"
             hint = "Take the best run of each size, not the mean, and give per cent of the overall best."
-            require(abs(errors[size] - printed) < 0.002, f"{given}, unlike the printed column. {hint}")
+            require(abs(errors[size] - printed) < 0.006, f"{given}, unlike the printed column. {hint}")
     return "You have reproduced the error columns of Tables 5 to 7."
 
 
@@ -37,6 +38,10 @@ def _has_room(plan: Plan) -> bool:
     """Whether a swap has two queues to work on, and chromosome(1) is not already optimal."""
     casters = {k for k, _ in Encoding(plan).genes}
     return casters != {1} and RGA(plan, max_evaluations=1).status != "optimal"
+
+
+def _runs_differ(plan: Plan) -> bool:
+    return len({RGA(plan, seed=seed, max_evaluations=FEWEST_EVALUATIONS).objective for seed in range(4)}) > 1
 
 
 @exercise("05.2")
@@ -53,11 +58,11 @@ def fair_study_of_swaps(study: Study) -> str:
         parameters = {name: own[name] for name in own.keys() - {"method", "max_evaluations"}}
         RGA(plans[0], max_evaluations=1, **parameters)
     population, budget = shared.get("population", 50), shared["max_evaluations"]
-    needed = population + FEWEST_GENERATIONS * (population + max(efforts))
+    needed = max(FEWEST_EVALUATIONS, population + FEWEST_GENERATIONS * (population + max(efforts)))
     require(
         budget >= needed,
         f"The local search comes last in a generation, so {budget} evaluations leave it little or nothing to "
-        f"do. The first population and {FEWEST_GENERATIONS} generations may take {needed}.",
+        f"do. With this population and these swaps, allow at least {needed}.",
     )
     children = shared.get("generations", 150) * population
     require(
@@ -65,4 +70,6 @@ def fair_study_of_swaps(study: Study) -> str:
     )
     hint = "Every setting would score the same on your plans. Take one with several casters and room to gain."
     require(any(map(_has_room, plans)), hint)
-    return NEXT_STEP
+    if any(_runs_differ(plan) for plan in plans):
+        return NEXT_STEP
+    return f"It is fair, but short runs on your plans all tie, so a harder plan would show more. {NEXT_STEP}"
