@@ -9,6 +9,7 @@ from stopwatch import report_frames, seconds
 import scc_kit as scc
 from scc_kit.papers.touil.encoding import planned_chromosome
 from scc_kit.papers.touil.evaluation import Evaluator
+from scc_kit.papers.touil.fine import FineEvaluator
 from scc_kit.papers.touil.plans import generate
 from scc_kit.papers.touil.variation import shuffled
 from scc_kit.replications.touil.studies import budget
@@ -27,8 +28,9 @@ def main() -> None:
     taken = statistics.median(seconds(partial(scc.solve, largest, "sa-ga-tl", seed=seed)) for seed in SEEDS)
     print(f"15×15 casts, {len(largest.charge)} charges, the paper's settings: {taken:.2f} s (target 10 s)")
     print(f"The same with 10,000 evaluations: {seconds(partial(scc.solve, largest, **budget(10_000))):.1f} s")
-    judge = partial(Evaluator(largest).objective, list(largest.cast))
-    print(f"One evaluation: {1000 * statistics.median(seconds(judge) for _ in range(200)):.2f} ms")
+    for kind in Evaluator, FineEvaluator:
+        judge = partial(kind(largest).objective, list(largest.cast))
+        print(f"{kind.__name__}: {1000 * statistics.median(seconds(judge) for _ in range(200)):.2f} ms")
 
     plan = generate(12, 11, charges=(1, 3))
     planned = planned_chromosome(plan)

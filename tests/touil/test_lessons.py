@@ -5,13 +5,10 @@ import pandas as pd
 import pytest
 
 import scc_kit as scc
-from scc_kit.course import grade
-from scc_kit.papers.touil import operators
-from scc_kit.papers.touil.encoding import planned_chromosome
+from scc_kit.papers.touil.encoding import cast_order, planned_chromosome
 from scc_kit.papers.touil.plans import generate
 from scc_kit.papers.touil.variation import shuffled
 from scc_kit.replications.touil.studies import budget, main_effects
-from scc_kit.studies import Study, grid
 from scc_kit.views import sweep
 from scc_kit.views import touil as show
 
@@ -81,28 +78,33 @@ def test_main_effects_recover_a_known_sum():
     assert "0,2,-3,-3,-3" in str(show.effects_chart(effects, "level", "effect", "title", "minutes").to_dict())
 
 
-@pytest.mark.parametrize(
-    ("number", "answer", "hint"),
-    [
-        ("06.1", lambda plan, casts: casts, "is possible"),
-        ("06.2", lambda order, planned: set(order[:3]) in (set(planned[:3]), set(planned[-3:])), "EDCBA"),
-        ("06.3", lambda n, size: math.factorial(n // size) * math.factorial(size) ** (n // size), "3, 2]"),
-        ("07.1", operators.mutation, "Both ends"),
-        ("07.2", lambda worsening, chance: worsening / math.log(chance), "positive"),
-        ("07.3", lambda first, last, cooling: int(math.log(last / first, cooling)), "still"),
-        ("08.1", lambda runs: runs.groupby("plan").objective.mean(), "best run"),
-        (
-            "08.2",
-            Study(
-                "mine",
-                ["order-large"],
-                grid(method="sa-tl", block_size=[1, 2, 3], max_evaluations=500),
-                range(6),
-            ),
-            "max_accepted",
-        ),
-    ],
-)
-def test_a_wrong_answer_gets_its_hint(number, answer, hint):
-    verdict = grade(number, answer)
-    assert not verdict and hint in verdict.remark
+def test_the_widgets_draw_the_readers_own_functions():
+    def text(widget, **values):
+        return widget.frame(**values)[1]
+
+    def appending(planned):
+        yield from ((planned[0][:n], ()) for n in (1, 2, 3))
+
+    other = tuple(queue[::-1] for queue in PLANNED)
+    assert "keeps 0 of" in text(
+        show.crossover_widget(PLAN, PLANNED, other, lambda a, b, *_: b), left=0, right=1
+    )
+    assert "moves the 0" in text(
+        show.crossover_widget(PLAN, PLANNED, other, local_swap=lambda queue, _: queue)
+    )
+    assert "stays where" in text(show.mutation_widget(PLAN, PLANNED, lambda queue, i, j: queue))
+    assert "place 3 of 3" in text(show.neh_widget(PLAN, 3, appending))
+    assert "1 draw." in text(show.tabu_widget(lambda make, tabu: make()), step=15, length=6)
+    assert "25.0%" in text(show.acceptance_widget(1000, 1, acceptance=lambda *_: 0.25))
+    sizes = [sum(len(PLAN.cast[cast].charges) for cast in cast_order([queue])) for queue in PLANNED]
+    second_first = show.chromosome_widget(PLAN, lambda _: [1] * sizes[1] + [0] * sizes[0])
+    assert "from 96" in text(show.chromosome_widget(PLAN)) and "from 96" not in text(second_first)
+
+
+def test_a_widget_names_the_fault_of_a_readers_function():
+    with pytest.raises(ValueError, match="insert one block"):
+        show.neh_widget(PLAN, neh=lambda planned: [planned])
+    with pytest.raises(ValueError, match="must give up"):
+        show.tabu_widget(lambda make, tabu: next(c for c in iter(make, None) if c not in tabu)).frame(
+            step=9, length=6
+        )

@@ -25,6 +25,7 @@ class Draw:
 
 
 def size_label(casts: tuple[int, ...]) -> str:
+    """The numbers of casts as Table 1 writes them, such as 9×12."""
     return "×".join(map(str, casts))
 
 
