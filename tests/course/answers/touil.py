@@ -74,8 +74,14 @@ def annealer(fault=None):
         tabu = deque([start] * (fault != "start is free"), None if fault == "never expires" else tabu_length)
         for temperature in temperatures:
             draws, candidate = 1, neighbour(current)
-            while candidate in tabu and fault != "no list" and (draws < 10 or fault == "never gives up"):
+            while (
+                candidate in tabu
+                and fault != "no list"
+                and (draws < (2 if fault == "two draws" else 10) or fault == "never gives up")
+            ):
                 draws, candidate = draws + 1, neighbour(current)
+            if candidate in tabu and fault == "skips the step":
+                continue
             seen.append(candidate)
             worsening = makespan(candidate) - makespan(current)
             heat = {"one temperature": temperatures[0], "descent": 1e-9}.get(fault, temperature)
@@ -137,6 +143,8 @@ CASES = [
     wrong("07.5", "The start counts", annealer("start is free")),
     wrong("07.5", "that is refused", annealer("lists only the accepted")),
     wrong("07.5", "stand", annealer("never gives up")),
+    wrong("07.5", "up to 10", annealer("two draws")),
+    wrong("07.5", "even if it is tabu", annealer("skips the step")),
     right("07.5", annealer()),
     wrong("08.1", "best run", partial(gaps, how="mean")),
     wrong("08.1", "per cent of SA-TL's", partial(gaps, of="SA-GA-TL")),
@@ -147,5 +155,6 @@ CASES = [
     wrong("08.2", "the same blocks", blocks(sizes=(3, 20, 30))),
     wrong("08.2", "only 36 orders", blocks("order-small")),
     wrong("08.2", "hardly begins", blocks(evaluations=60)),
+    wrong("08.2", "hardly begins", blocks(evaluations=30, population=2)),
     right("08.2", blocks(partial(plans.generate, 6, 6, charges=(1, 2), setup=30), method="sa-tl")),
 ]

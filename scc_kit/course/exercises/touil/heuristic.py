@@ -64,8 +64,9 @@ def epochs_until_cold(answer: Callable[[float, float, float], int]) -> str:
 def _require_metropolis(answer: Anneal, rng: np.random.Generator) -> None:
     """Every neighbour is new, so the next one's parent shows whether it was accepted."""
     temperatures = [40.0] * 1500 + [8.0] * 1500
-    changes = [-10] * 5 + rng.choice([-10, 10], len(temperatures) - 5, p=[0.1, 0.9]).tolist()
-    makespans, parents = [5000], []
+    changes = [-10] * 5 + [0] + rng.choice([-10, 10], len(temperatures) - 6, p=[0.1, 0.9]).tolist()
+    makespans = [5000]
+    parents: list[int] = []
 
     def neighbour(current: int) -> int:
         require(len(parents) < len(changes), "Draw one neighbour for each temperature, unless it is tabu.")
@@ -80,7 +81,7 @@ def _require_metropolis(answer: Anneal, rng: np.random.Generator) -> None:
     require((accepted | stayed).all(), "After a refusal, stay where you are. Do not go back to the best.")
     worse = np.array(changes[:-1]) > 0
     require(
-        accepted[~worse].all(), "A neighbour that is better than the current solution must take its place."
+        accepted[~worse].all(), "A neighbour that is no worse than the current solution must take its place."
     )
     for temperature in 40, 8:
         share = accepted[worse & (np.array(temperatures[:-1]) == temperature)].mean()
@@ -96,7 +97,8 @@ def _require_metropolis(answer: Anneal, rng: np.random.Generator) -> None:
 
 def _require_tabu(answer: Anneal, rng: np.random.Generator, length: int, worsening: float) -> None:
     """Few solutions, so that draws repeat. A step ends with the first draw that is not tabu."""
-    steps, tried, parents = 60, [0], []
+    steps, tried = 60, [0]
+    parents: list[int] = []
     hint = (
         f"With a list of {length}, draw again exactly when a neighbour is among the last {length} solutions "
         "tried. The start counts as tried, and so does a neighbour that is refused."
@@ -115,17 +117,25 @@ def _require_tabu(answer: Anneal, rng: np.random.Generator, length: int, worseni
     require(len(tried) == steps + 1, hint)
 
 
+def _require_last_draw(answer: Anneal, rng: np.random.Generator) -> None:
+    """Only the last draw of the first step is free, and no draw of the second. All are equally good."""
+    script = iter([(0, 0)] * (TRIES - 1) + [(0, 1)] + [(1, 0)] * TRIES + [(0, 2)])  # current, neighbour
+    hint = f"Draw up to {TRIES} times in a step. The last draw stands, and takes the test even if it is tabu."
+
+    def neighbour(current: int) -> int:
+        expected, drawn = next(script, (None, 0))
+        require(current == expected, hint)
+        return drawn
+
+    answer(0, lambda own: 5000, neighbour, [1.0] * 3, 5, rng)
+    require(next(script, None) is None, hint)
+
+
 @exercise("07.5")
 def annealing_with_a_tabu_list(answer: Anneal) -> str:
     rng = np.random.default_rng(case_seed(0))
     _require_metropolis(answer, rng)
     for length, worsening in product((2, 5), (0, 100)):
         _require_tabu(answer, rng, length, worsening)
-    draws = iter([0] * (3 * (TRIES + 1)))
-
-    def always_tabu(current: int) -> int:
-        require(next(draws, None) is not None, f"If every neighbour is tabu, let draw number {TRIES} stand.")
-        return 0
-
-    answer(0, lambda own: 5000, always_tabu, [1.0] * 3, 5, rng)
+    _require_last_draw(answer, rng)
     return "That is SA-TL. The next cell runs it on the lesson's plan."

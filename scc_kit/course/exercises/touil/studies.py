@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from math import factorial, prod
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from scc_kit.core.plan import Plan
 from scc_kit.course.exercises import case_seed, exercise, require
 from scc_kit.course.exercises.fair_study import NEXT_STEP, require_fair
 from scc_kit.papers.touil.annealing import SAMPLE
@@ -14,6 +16,7 @@ from scc_kit.papers.touil.search import SA_GA_TL
 from scc_kit.studies import Study, reported
 
 GENERATIONS = 2  # the least after the first population, or a run is hardly a search
+FEWEST = 200  # evaluations, whatever the population
 
 
 @exercise("08.1")
@@ -47,12 +50,12 @@ def fair_study_of_blocks(study: Study) -> str:
     for limit in "max_accepted", "max_rejected":
         require(shared.get(limit, 1) is None, f"{limit} would end a run before its budget. Set it to None.")
     evaluations = shared["max_evaluations"]
-    least = SAMPLE + (1 + GENERATIONS) * shared.get("population", 50)
+    least = max(FEWEST, SAMPLE + (1 + GENERATIONS) * shared.get("population", 0))
     require(
         evaluations >= least, f"With {evaluations} evaluations the search hardly begins. Give it {least}."
     )
     for label in study.plans:
-        plan = study.plan(label)
+        plan = cast(Plan, study.plan(label))  # any other kind is refused next
         require(not (refusal := SA_GA_TL.refusal(plan)), f"{label}: {refusal}")
         require(plan.free_cast_order, f"{label} fixes the order of its casts, so blocks change nothing.")
         cuts = {planned_chromosome(plan, size) for size in sizes}
