@@ -153,6 +153,19 @@ STUDIES = [
         question="By the paper's stopping rules, does SA-GA-TL beat SA-TL and the initial order (Table 1)?",
     ),
     Study(
+        "touil-shared-limits",
+        SHARED,
+        _finely(
+            {
+                "SA-GA-TL, counting children": {"max_accepted": 25, "max_rejected": 13},
+                "SA-TL, as long": budget(218, method="sa-tl", cooling=0.98),  # SA-GA-TL's mean effort
+            }
+        ),
+        seeds=range(10),
+        measure=measures.rescored,
+        question="Does SA-GA-TL still lead if Amax counts children, or if SA-TL may run as long as it does?",
+    ),
+    Study(
         "touil-shared-rates",
         SHARED,
         _finely(
