@@ -109,6 +109,16 @@ STUDIES = [
         full={"seeds": range(5)},
     ),
     Study(
+        "kumar-long",
+        _table_1_plans(range(1, 5)),
+        {
+            "every stage, casting start, long run": EVERY_STAGE
+            | {"start": "casting", "max_evaluations": 20_000}
+        },
+        question="Does an order for every stage only need more time?",
+        full={"seeds": range(5)},
+    ),
+    Study(
         "kumar-sampling",
         _table_1_plans(range(1, 5)),
         {"random search, casting start": RANDOM_SEARCH | {"start": "casting"}},
