@@ -20,6 +20,8 @@ from nbclient.exceptions import CellExecutionError
 
 ROOT = Path(__file__).resolve().parent.parent
 RELEASE = "bcc8e95"
+# A released solution that is wrong: the planner beats the order of 10.2 on 59 seeds of 100.
+CORRECTED = {("10.2", "correct"): "not yet"}
 
 
 def verdicts(notebook: nbformat.NotebookNode) -> dict[str, str]:
@@ -33,7 +35,7 @@ def verdicts(notebook: nbformat.NotebookNode) -> dict[str, str]:
 
 def fault(path: Path) -> str:
     notebook = nbformat.read(path, 4)
-    saved = verdicts(notebook)
+    saved = {number: CORRECTED.get((number, was), was) for number, was in verdicts(notebook).items()}
     try:
         NotebookClient(notebook, timeout=600, resources={"metadata": {"path": path.parent}}).execute()
     except CellExecutionError as error:

@@ -100,7 +100,8 @@ CASES = [
     wrong("10.2", "averages 452.7", charges("1562374")),  # the planner's own
     wrong("10.2", "can be luck", charges("1536274")),  # 463.9 against 481.8 with seed 0 alone
     wrong("10.2", "can be luck", charges("2156374")),
-    right("10.2", tuple(charges("1576234"))),
+    wrong("10.2", "wins on 59 seeds", charges("1526374")),  # the best mean within one shift
+    right("10.2", tuple(charges("1653274"))),
     wrong("10.3", "three places", shift),
     wrong("10.3", "keep their order", lambda order, a, b: swap(order, a, int(np.clip(b, a - 3, a + 3)))),
     right("10.3", by_neighbour_swaps),

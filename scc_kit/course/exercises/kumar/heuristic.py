@@ -41,8 +41,10 @@ def beat_the_planner(answer: Sequence[str]) -> str:
     )
     means = f"Over the seeds, your order averages {yours.mean():.1f} and the planner's {planners.mean():.1f}."
     require(yours.mean() < planners.mean() - 1e-6, f"{means} One seed alone can be luck.")
-    if lucky := int((planners < yours).sum()):
-        return f"{means} The planner's order still wins on {lucky} seeds, but by less than it loses."
+    won, lost = int((yours < planners - 1e-6).sum()), int((planners < yours - 1e-6).sum())
+    require(
+        won >= lost, f"{means} But the planner's wins on {lost} seeds and yours on {won}. Win more often."
+    )
     return means
 
 
