@@ -5,7 +5,16 @@ import re
 
 import pytest
 
-from tests.saved_notebooks import ASSIGNMENTS, LESSONS, SOLUTIONS, cells, exercise_numbers, name_of, prose, read
+from tests.saved_notebooks import (
+    ASSIGNMENTS,
+    LESSONS,
+    SOLUTIONS,
+    cells,
+    exercise_numbers,
+    name_of,
+    prose,
+    read,
+)
 
 every_notebook = pytest.mark.parametrize("path", LESSONS + SOLUTIONS + ASSIGNMENTS, ids=name_of)
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=name_of)

@@ -35,8 +35,8 @@ def downtime(rule: Callable[..., object]) -> str:
         where = "on this machine" if present else "that is on another machine, so that its interval is absent"
         require(
             allowed == (not present or start + 30 <= since or until <= start),
-            f"With a stop from {since} to {until}, you {'allow' if allowed else 'forbid'} a step from {start} "
-            f"to {start + 30} {where}.",
+            f"With a stop from {since} to {until}, you {'allow' if allowed else 'forbid'} a step "
+            f"from {start} to {start + 30} {where}.",
         )
     return "One interval does what took a binary and two big-Ms for each operation in lesson 09."
 
