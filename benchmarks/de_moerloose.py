@@ -26,7 +26,7 @@ def search_speed(plan: scc.Plan | scc.AluminiumPlan) -> None:
     decoded = statistics.median(result.details["moves"].decoded.sum() for _, result in runs)
     print(
         f"{plan.name}, {len(runs[0][1].schedule)} operations performed, {ITERATIONS} iterations: "
-        f"{statistics.median(seconds):.1f} s, from {seconds[0]:.1f} to {seconds[-1]:.1f} (target 8); "
+        f"{statistics.median(seconds):.1f} s, from {seconds[0]:.1f} to {seconds[-1]:.1f}; "
         f"{decoded:.0f} of {runs[0][1].evaluations} evaluations decoded"
     )
 

@@ -233,5 +233,17 @@ BY_GRADE = [
         measure=findings,
         full={"seeds": range(10)},
     ),
+    Study(
+        "de-moerloose-grade-longer",
+        question="Do the prices of the oxygen and of blocking survive a search four times as long?",
+        plans=_instances(range(1, 13), by_grade=True, end_cranes=True),
+        settings={
+            name: {"investment": name, "method": "best", "max_evaluations": 4 * BEST_EVALUATIONS}
+            for name in ("as it is", "second oxygen supply", "buffers")
+        },
+        run=after_investment,
+        measure=findings,
+        full={"seeds": range(10)},
+    ),
 ]
 STUDIES = BY_GRADE + BY_CHARGE
