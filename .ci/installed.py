@@ -35,15 +35,15 @@ def run(*command: object) -> str:
     return done.stdout
 
 
-def install(python: str, from_git: bool) -> Path:
+def install(python: str, from_git: bool, extras: str) -> Path:
     """Makes an environment in the current folder, and returns the folder of its programs."""
     run(python, "-m", "venv", "venv")
     programs = Path("venv", "Scripts" if os.name == "nt" else "bin").resolve()
     if from_git:
-        source = f"git+{ROOT.as_uri()}"
+        source = f"scc-kit{extras} @ git+{ROOT.as_uri()}"
     else:
         run(programs / "python", "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", "dist", ROOT)
-        source = str(next(Path("dist").glob("*.whl")))
+        source = str(next(Path("dist").glob("*.whl"))) + extras
     if uv := shutil.which("uv"):
         run(uv, "pip", "install", "--quiet", "--compile-bytecode", "--python", programs / "python", source)
     else:
@@ -128,7 +128,7 @@ def main() -> None:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        programs = install(python, arguments.git)
+        programs = install(python, arguments.git, "[cp]" if arguments.all_lessons else "")
         try_commands(programs / "scc-kit")
         try_lab(programs / "scc-kit")
         assert Path("course/docs/glossary.md").exists(), "the lessons link to the docs"
