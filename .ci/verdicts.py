@@ -20,9 +20,8 @@ def files() -> dict[Path, bytes]:
         cells = nbformat.read(lesson, 4).cells
         shown = {tag: cell.outputs[-1].data for cell in cells for tag in cell.metadata.get("tags", [])}
         pictures[ROOT / f"docs/papers/{paper}.png"] = base64.b64decode(shown["claims-chart"]["image/png"])
-        rows = re.findall(
-            r"^([A-Z ]+): (.*)\n    (.*)", shown["verdicts"]["text/plain"].replace("|", r"\|"), re.M
-        )
+        table = shown["verdicts"]["text/plain"].replace("|", r"\|")
+        rows = re.findall(r"^([A-Z ]+): (.*?)<br>(.*)", table.replace("\n    ", "<br>"), re.M)
         name = re.search(rf"\[(.*?)\]\(papers/{paper}\.md\)", text)[1]
         parts += [
             f"## {name}",

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from html import escape
+from textwrap import indent
 
 import numpy as np
 import pandas as pd
@@ -93,7 +94,7 @@ class Claim:
             ends = zip(("at least", "at most"), self.between, strict=True)
             limits = " and ".join(f"{word} {figure(end)}" for word, end in ends if np.isfinite(end))
             lines.append(f"Counts as met: {limits}{unit}.")
-        return " ".join([*lines, self.note]).strip()
+        return ("\n" if len(self.readings) > 1 else " ").join([*lines, self.note]).strip()
 
 
 class Verdicts(list[tuple[str, str, str]]):
@@ -104,11 +105,13 @@ class Verdicts(list[tuple[str, str, str]]):
         return pd.DataFrame(self, columns=COLUMNS)
 
     def __repr__(self) -> str:
-        return "\n".join(f"{verdict.upper()}: {claim}\n    {evidence}" for claim, evidence, verdict in self)
+        return "\n".join(
+            f"{verdict.upper()}: {claim}\n{indent(evidence, '    ')}" for claim, evidence, verdict in self
+        )
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: Iterable[str]) -> str:
-            style = "text-align: left; vertical-align: top"
+            style = "text-align: left; vertical-align: top; white-space: pre-line"
             return "<tr>" + "".join(f'<{tag} style="{style}">{cell}</{tag}>' for cell in cells) + "</tr>"
 
         body = "".join(

@@ -29,8 +29,8 @@ def claims_chart(claims: Iterable[Claim], title: str | None = None) -> alt.VConc
 
 def _row(claim: Claim) -> alt.LayerChart:
     lines = textwrap.wrap(claim.text, 74)
-    step = 2 * LINE if len(claim.readings) > 1 else LINE
-    height = max(LINE * (len(lines) + 1), step * len(claim.readings))
+    several = len(claim.readings) > 1
+    height = LINE * (len(lines) + 1 + several * len(claim.readings))
     words = {"align": "left", "baseline": "top", "x": -TEXT, "fontSize": 11.5, "lineHeight": LINE}
     verdict = {"text": claim.verdict, "y": LINE * len(lines), "fontWeight": "bold"}
     layers = [
@@ -39,10 +39,11 @@ def _row(claim: Claim) -> alt.LayerChart:
         layer("text", [{"at": 0}], words | verdict | {"color": INK}),
     ]
     if claim.readings:
-        top = (height + step * (2 - len(claim.readings))) / 2 - LINE / 2
+        top = LINE * (len(lines) + 1.4) if several else height / 2
         rows = [
-            {"at": effect.mean, "low": effect.low, "high": effect.high, "y": top + step * i, "name": reading}
-            for i, (reading, effect) in enumerate(claim.readings.items())
+            {"at": effect.mean, "low": effect.low, "high": effect.high, "y": top + LINE * place}
+            | {"name": f"{reading}: {claim.verdict_under(reading)}"}
+            for place, (reading, effect) in enumerate(claim.readings.items())
         ]
         layers += _marks(claim, rows, next(iter(claim.readings.values())).unit)
     return chart_of(layers, WIDTH, height=height, view={"stroke": None})
@@ -69,7 +70,7 @@ def _marks(claim: Claim, rows: list[dict], unit: str) -> list[dict]:
     if claim.paper is not None:
         layers.append(layer("rule", [{"at": claim.paper}], {"color": PAPER, "strokeWidth": 3}, x=x))
     if len(rows) > 1:
-        label = {"align": "left", "x": 2, "dy": -12, "fontSize": 10.5, "color": INK, "limit": WIDTH + 50}
+        label = {"align": "right", "x": -8, "fontSize": 11, "color": MUTED, "limit": TEXT - 8}
         layers.append(layer("text", rows, label, y=y, text={"field": "name"}))
     tips = [number(field, format=".3~g") for field in ("at", "low", "high")]
     return [
