@@ -54,7 +54,7 @@ def _find_slot(
     agreed = turn = 1
     while agreed < len(needs):
         if needs[turn] != NONE:
-            gap_start, gap_end = first_gap(calendars, needs[turn], opens, least)
+            gap_start, gap_end = first_gap(calendars, int(needs[turn]), opens, least)
             if gap_start > opens:
                 opens, closes, agreed = gap_start, np.inf, 0
             closes = min(closes, gap_end)
@@ -175,7 +175,7 @@ def _book_step(shop: Shop, calendars: Calendars, slots: Slots, op: int) -> None:
     if slots.by_wagon[op]:
         slots.machine[op] = NONE
     elif shop.resource[op, on] != NONE:
-        book(calendars, np.int64(shop.resource[op, on]), slots.start[op], slots.leave[op])
+        book(calendars, int(np.int64(shop.resource[op, on])), slots.start[op], slots.leave[op])
 
 
 @kernel

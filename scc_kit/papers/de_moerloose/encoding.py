@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -57,7 +56,8 @@ class Decoder:
     ) -> None:
         if not isinstance(plan, Plan):
             raise TypeError(f"The decoder needs a steel plan, not {type(plan).__name__}.")
-        if isinstance(margin, bool) or not (isinstance(margin, Real) and 0 <= margin < math.inf):
+        is_number = isinstance(margin, int | float | np.number) and not isinstance(margin, bool)
+        if not (is_number and 0 <= margin < math.inf):
             raise ValueError(f"margin must be a time of at least 0, not {margin!r}.")
         if not isinstance(ordered_casters, bool | np.bool_):
             raise ValueError(f"ordered_casters must be True or False, not {ordered_casters!r}.")

@@ -23,15 +23,15 @@ LINES = {"LF1": "L1", "RH1": "L1", "LF2": "L2", "RH2": "L2"}
 # Each charge's machines and start times, step by step. None is a transfer made by the wagon.
 FIGURE_3: dict[str, tuple[list[str | None], list[int]]] = {
     "H1": (
-        ["CV1"] * 3 + ["CRANE1", "LF1", None, "RH1", "CRANE3", "DT1", "CC1"],
+        [*["CV1"] * 3, "CRANE1", "LF1", None, "RH1", "CRANE3", "DT1", "CC1"],
         [0, 1, 2, 3, 4, 5, 5, 7, 8, 9],
     ),
     "H2": (
-        ["CV1"] * 3 + ["CRANE1", "LF2", "CRANE2", "RH1", "CRANE3", "DT1", "CC1"],
+        [*["CV1"] * 3, "CRANE1", "LF2", "CRANE2", "RH1", "CRANE3", "DT1", "CC1"],
         [4, 5, 6, 7, 8, 9, 10, 12, 13, 14],
     ),
-    "H3": (["CV2"] * 3 + ["CRANE1", "RH2", "CRANE3", "DT2", "CC2"], [1, 2, 3, 4, 5, 8, 9, 10]),
-    "H4": (["CV2"] * 3 + ["CRANE1", "RH2", "CRANE3", "DT2", "CC2"], [5, 6, 7, 8, 9, 13, 14, 15]),
+    "H3": ([*["CV2"] * 3, "CRANE1", "RH2", "CRANE3", "DT2", "CC2"], [1, 2, 3, 4, 5, 8, 9, 10]),
+    "H4": ([*["CV2"] * 3, "CRANE1", "RH2", "CRANE3", "DT2", "CC2"], [5, 6, 7, 8, 9, 13, 14, 15]),
 }
 
 
