@@ -109,6 +109,8 @@ def test_long_ga_improves_and_keeps_a_good_start(machines):
     assert history.best.iloc[-1] < history.best.iloc[0]
     start = scc.solve(PLAN, "two-stage", iterations=0, machines=machines).objective
     assert scc.solve(PLAN, "long-ga", start="round-robin", **own).objective <= start
+    all_seeded = scc.solve(PLAN, "long-ga", start="round-robin", seeded=10, **own).history.iloc[0]
+    assert (all_seeded.best, all_seeded.distinct) == (pytest.approx(start), 1)
 
 
 @pytest.mark.parametrize("method", ["two-stage", "long-ga"])

@@ -196,6 +196,7 @@ def long_ga(
     start: str = "random",
     margin: float = MARGIN,
     machines: str = "earliest",
+    seeded: int = 1,
 ) -> None:
     """The GA of Long et al. (2018) on this paper's decoder and repair (§5.3). It evolves the charge list.
 
@@ -209,13 +210,15 @@ def long_ga(
         tournament: How many members compete to be a parent.
         crossover: A function (first, second, cuts) -> child.
         mutation: A function (order, source, target) -> order.
-        start: "random", or "round-robin" or "xu" to make one member of the first generation that way.
+        start: "random", or "round-robin" or "xu" to put such a list into the first generation.
         margin: The longest that the decoder lets a charge wait on a machine (margin).
         machines: The paper does not say where the GA's come from. With "earliest" the decoder chooses them,
             as Long's does. With "list", one random machine list serves the whole run.
+        seeded: How many members of the first generation are copies of that `start`.
     """
     require_choice(STARTS, start=start)
     require_choice(("list", "earliest"), machines=machines)
+    require_whole(1, seeded=seeded)
     decoder, names = Decoder(plan, margin), list(plan.charge)
     machine_list = decoder.random_machines(run.rng) if machines == "list" else decoder.earliest_machines()
     starter = [] if start == "random" else first_list(decoder, start, run.rng)
@@ -230,7 +233,7 @@ def long_ga(
         tournament=tournament,
         crossover=crossover,
         mutation=mutation,
-        starters=[([names.index(name) for name in starter],)] if starter else [],
+        starters=[([names.index(name) for name in starter],)] * seeded if starter else [],
     )
     _finish(plan, run)
 

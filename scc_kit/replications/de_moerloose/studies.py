@@ -137,7 +137,7 @@ def _short_casts(plans: int) -> Plans:
 
 
 def _second_seed_but_for(*settings: str) -> Callable[[str, str, int], bool]:
-    """The slowest runs, whose effects are far larger than their noise, get only seed 0."""
+    """These settings get only seed 0, to save time."""
     return lambda plan, setting, seed: seed == 0 or setting not in settings
 
 
@@ -244,6 +244,25 @@ BY_GRADE = [
         run=after_investment,
         measure=findings,
         full={"seeds": range(10)},
+    ),
+    Study(
+        "de-moerloose-grade-readings",
+        question="Do the operators rank alike with ordered casters, and does a GA that is all seeded move?",
+        plans=DAYS,
+        settings={
+            "shift": {"method": "two-stage", "operator": "shift", "ordered_casters": True},
+            "swap": {"method": "two-stage", "operator": "swap", "ordered_casters": True},
+            "all seeded, list": {
+                "method": "long-ga",
+                "start": "round-robin",
+                "machines": "list",
+                "seeded": 50,
+            },
+        },
+        seeds=range(2),
+        keep=_second_seed_but_for("swap", "all seeded, list"),
+        measure=findings,
+        full=PAPERS_SCALE,
     ),
 ]
 STUDIES = BY_GRADE + BY_CHARGE
