@@ -41,6 +41,7 @@ class Charge:
     deadline: float | None
     max_sojourn: float | None
     first_stage_end: int  # index in `steps` of the step whose end starts the sojourn
+    release: float = 0.0  # the earliest start of the first step
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ class Plan(BasePlan):
         machines: Columns machine and stage; optionally available, line and blocking.
         routes: Columns route, step, stage or machine, and time; optionally min_time, max_time, resource,
             same_machine and transfer.
-        charges: Column charge, in casting order; optionally cast, route, due, deadline and max_sojourn.
+        charges: Column charge, in casting order; optionally cast, route, due, deadline, max_sojourn and
+            release.
         casts: Column cast; optionally caster and setup. Without it, the casts are those that charges name.
         setups: Columns from, to and time: the setup between two casts, where it depends on both.
         transport: Columns from, to and time: the travel time between machines or stages.
@@ -129,6 +130,7 @@ class Plan(BasePlan):
             "same_machine": any(step.same_machine for step in steps),
             "transfers": any(step.transfer for step in steps),
             "deadlines": any(charge.deadline is not None for charge in charges),
+            "release times": any(charge.release for charge in charges),
             "sojourn limits": any(charge.max_sojourn is not None for charge in charges),
             "charges without a cast": any(charge.cast is None for charge in charges),
             "free cast order": self.free_cast_order,

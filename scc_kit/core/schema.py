@@ -71,6 +71,7 @@ _CHARGES = (
     Field("due", "time", "When its last step should end. Missing it costs earliness or tardiness."),
     Field("deadline", "time", "When its last step must have ended."),
     Field("max_sojourn", "time", "The longest time from the end of its first stage to its last step."),
+    Field("release", "time", "The earliest start of its first step. Blank is 0."),
 )
 _CASTS = (
     Field("cast", "name", "The cast's name. Casts on one caster run in row order.", True),

@@ -134,7 +134,8 @@ def build_charges(
         later = (index for index, step in enumerate(steps) if stages[index] != stages[0] or step.transfer)
         first_stage = next(later, len(steps))
         limits = (row["due"], row["deadline"], row["max_sojourn"])
-        charges[name] = Charge(name, row["cast"], row[column], steps, *limits, first_stage - 1)
+        release = row["release"] or 0.0
+        charges[name] = Charge(name, row["cast"], row[column], steps, *limits, first_stage - 1, release)
     return charges
 
 
