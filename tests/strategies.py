@@ -27,13 +27,18 @@ FEATURES = (
     "weights",
     "fractions",
     "zero times",
+    "release times",
 )
 
 
 def random_plan(seed, charges=None, without=(), share=0.4):
     """A plan of 1 to 4 charges by default, each feature on at chance `share`. It may be infeasible."""
     rng = random.Random(seed)
-    on = {feature for feature in FEATURES if rng.random() < share} - set(without)
+    late = random.Random(
+        f"release {seed}"
+    )  # apart, so that a plan is the same with and without release times
+    draws = dict.fromkeys(FEATURES, rng) | {"release times": late}
+    on = {feature for feature, own in draws.items() if own.random() < share} - set(without)
     count = charges or rng.randint(1, 4)
 
     def number(low, high):
@@ -88,6 +93,8 @@ def random_plan(seed, charges=None, without=(), share=0.4):
                 "max_sojourn": maybe("sojourn", number(25, 80), 0.7),
             }
         )
+    for row in rows if "release times" in on else ():
+        row["release"] = late.choice([None, late.randint(1, 20 * count)])
     used = [name for name in cast_names if any(row["cast"] == name for row in rows)]
     casts = [
         {"cast": name, "caster": None if maybe("blank casters", True, 0.7) else rng.choice(stages["CC"])}

@@ -30,7 +30,7 @@ class Operation:
 
 def _horizon(plan: Plan) -> float:
     """Past the plan's last fixed moment, some best schedule has no time in which nothing happens."""
-    fixed = [charge.due or 0.0 for charge in plan.charge.values()]
+    fixed = [max(charge.due or 0.0, charge.release) for charge in plan.charge.values()]
     for machine in plan.machine.values():
         fixed += [machine.available, *(end for _, end in machine.downtime)]
     trip = max(plan.transport["time"], default=0.0)
@@ -73,6 +73,8 @@ class SteelModel:
                 self._transfer(before, after, path[index + 2])
             for machine in after.on if after.step.same_machine else ():
                 self.model.add(after.on[machine] == before.on.get(machine, 0))
+        if charge.release:
+            self.model.add(path[0].start >= self.ticks(charge.release, math.ceil))
         last = path[-1]
         self.model.add(last.leaves == last.end)
         if charge.deadline is not None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from scc_kit.timing.arrays import last_op
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import NONE, Shop, release_of
 
 
 @kernel
@@ -77,7 +77,7 @@ def _earliest_start(
                     arrival = lands + shop.transport[crane, here]
                     quickest = crane
                     done = lands
-    start = max(arrival, free[shop.unit[here]], shop.available[here])
+    start = max(arrival, free[shop.unit[here]], shop.available[here], release_of(shop, op))
     if shop.resource[op, here] != NONE:
         start = max(start, free[shop.resource[op, here]])
     for window in range(shop.first_window[here], shop.first_window[here + 1]):

@@ -6,7 +6,15 @@ import numpy as np
 
 from scc_kit.timing.arrays import last_op
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import DEVIATION_TERM, MAKESPAN_TERM, NONE, WAITING_TERM, Shop, casting_of
+from scc_kit.timing.shop import (
+    DEVIATION_TERM,
+    MAKESPAN_TERM,
+    NONE,
+    WAITING_TERM,
+    Shop,
+    casting_of,
+    release_of,
+)
 
 ORIGIN = 0  # the node of time zero
 FINISH = 1  # the node of the makespan
@@ -14,9 +22,9 @@ HARD = np.inf  # the price of a rule that must hold
 FAR = 1e15  # a limit that does not bind
 
 RULES: tuple[str, ...] = ("available", "route", "machine", "resource", "min_time", "max_time", "continuity")
-RULES += ("setup", "sojourn", "deadline", "downtime", "makespan", "deviation", "due")
+RULES += ("setup", "sojourn", "deadline", "downtime", "makespan", "deviation", "due", "release")
 AVAILABLE, ROUTE, MACHINE, RESOURCE, MIN_TIME, MAX_TIME, CONTINUITY = range(7)
-SETUP, SOJOURN, DEADLINE, DOWNTIME, MAKESPAN, DEVIATION, DUE = range(7, 14)
+SETUP, SOJOURN, DEADLINE, DOWNTIME, MAKESPAN, DEVIATION, DUE, RELEASE = range(7, 15)
 
 
 class Network(NamedTuple):
@@ -91,6 +99,7 @@ def _without_arcs(shop: Shop, machine: np.ndarray, order: np.ndarray) -> Network
             end_node[op] = nodes
             nodes += 1
     most = 3 * ops + 4 * nodes + 2 * ops * (len(shop.windows) > 0) + 7 * len(shop.cast_of) + 2 * shop.units
+    most += len(shop.release)
     return Network(
         tail=np.empty(most, np.int32),
         head=np.empty(most, np.int32),
@@ -148,6 +157,8 @@ def _add_operation(builder: Builder, shop: Shop, machine: np.ndarray, op: int) -
     if not builder.used[here]:
         builder.used[here] = True
         _add(builder, AVAILABLE, ORIGIN, start, shop.available[here], HARD)
+    if release_of(shop, op) > 0:
+        _add(builder, RELEASE, ORIGIN, start, release_of(shop, op), HARD)
     if end != start:
         _add(builder, MIN_TIME, start, end, shop.min_time[op, here], HARD)
         _add(builder, MAX_TIME, end, start, -shop.max_time[op, here], HARD)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from scc_kit.timing.engine import Times
-from scc_kit.timing.shop import MAKESPAN_TERM, NONE, Shop, last_ops
+from scc_kit.timing.shop import MAKESPAN_TERM, NONE, Shop, last_ops, release_of
 
 Sum = dict[int, float]  # coefficients by variable
 
@@ -45,7 +45,7 @@ class TimingLP:
         for op in ops:
             at = op, machine[op]
             length = {2 * op + 1: 1.0, 2 * op: -1.0}
-            self.lowest[2 * op] = shop.available[machine[op]]
+            self.lowest[2 * op] = max(shop.available[machine[op]], release_of(shop, op))
             self.leaves[op] = 2 * op + 1, 0.0
             self.require(length, shop.min_time[at], shop.max_time[at])
             if deviation:

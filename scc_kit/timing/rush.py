@@ -28,7 +28,7 @@ def rush(plan: Plan, order: Sequence[str]) -> pd.DataFrame:
         options = plan.options(charge, index)
         starts = {}
         for machine in options:
-            origin, ended = left.get(name, (machine, 0.0))
+            origin, ended = left.get(name, (machine, charge.release))
             starts[machine] = max(free[machine], ended + plan.transport_time(origin, machine))
         machine = min(starts, key=starts.__getitem__)
         free[machine] = end = starts[machine] + options[machine].time

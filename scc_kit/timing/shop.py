@@ -53,6 +53,12 @@ class Shop(NamedTuple):
     weights: np.ndarray  # by term of the objective
     free_cast_order: bool
     units: int  # machines, then resources
+    release: np.ndarray = np.zeros(0)  # by operation: its earliest start; empty if none has one
+
+
+@inner_kernel
+def release_of(shop: Shop, op: int) -> float:
+    return shop.release[op] if len(shop.release) else 0.0
 
 
 @inner_kernel
@@ -109,6 +115,8 @@ def shop_of(plan: Plan) -> Shop:
     lines: dict[str, int] = {}
     line = _whole([lines.setdefault(m.line, n) if m.line else NONE for n, m in enumerate(machines)])
     first_op = _firsts([len(charge.steps) for charge in charges])
+    release = np.zeros(len(steps))
+    release[first_op[:-1]] = [charge.release for charge in charges]
     return Shop(
         charge_of=np.repeat(np.arange(len(charges), dtype=np.int64), np.diff(first_op)),
         same_machine=np.array([step.same_machine for step in steps], dtype=bool),
@@ -138,6 +146,7 @@ def shop_of(plan: Plan) -> Shop:
         weights=np.array(list(plan.weights.values()), dtype=float),
         free_cast_order=plan.free_cast_order,
         units=len(machines) + len(resources),
+        release=release if release.any() else np.zeros(0),
     )
 
 

@@ -21,6 +21,7 @@ def horizon(layout: Layout, ceiling: float = math.inf) -> float:
     plan = layout.plan
     dates = [machine.available for machine in plan.machine.values()]
     dates += [end for machine in plan.machine.values() for _, end in machine.downtime]
+    dates += [charge.release for charge in plan.charge.values()]
     if plan.weights["earliness"]:
         dates += [charge.due for charge in plan.charge.values() if charge.due is not None]
     work = sum(max(option.time for option in own.options.values()) for own in layout.operations)
@@ -47,6 +48,8 @@ class Windows:
                 self.earliest["start", op] = min(plan.machine[machine].available for machine in own.options)
         spare = dict.fromkeys(moments, 0.0)  # from the latest time to the horizon
         for name, charge in plan.charge.items():
+            first = "start", layout.route[name][0]
+            self.earliest[first] = max(self.earliest[first], charge.release)
             limits = [self.horizon, math.inf if charge.deadline is None else charge.deadline]
             if charge.due is not None and plan.weights["tardiness"]:
                 limits.append(charge.due + ceiling / plan.weights["tardiness"] + SLACK)

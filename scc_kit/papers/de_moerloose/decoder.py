@@ -10,7 +10,7 @@ import numpy as np
 from scc_kit.papers.de_moerloose.calendars import EPSILON, Calendars, book, empty_calendars, first_gap
 from scc_kit.timing.arrays import last_op, order_by_start
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import NONE, Shop, release_of
 
 EARLIEST = -1  # in a machine list: the decoder takes the machine that can finish first
 FITS, TOO_LATE, WAITS_TOO_LONG = 0, 1, 2  # how an attempt to place an operation turns out
@@ -83,7 +83,7 @@ def _take_slot(
 ) -> None:
     """The step's first slot that lasts until `must_reach`, on its machine or the best open one."""
     machine = slots.machine
-    ready = slots.opens[op - 1] + shop.time[op - 1, machine[op - 1]] if op > first else 0.0
+    ready = slots.opens[op - 1] + shop.time[op - 1, machine[op - 1]] if op > first else release_of(shop, op)
     if shop.transfer[op] and not_before == -np.inf:  # a retry keeps the choice
         _crane_or_wagon(shop, calendars, slots, op, ready)
     if shop.same_machine[op]:

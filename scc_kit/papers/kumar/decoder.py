@@ -6,7 +6,7 @@ import numpy as np
 
 from scc_kit.timing.arrays import last_op, sort_by
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import NONE, Shop, last_ops
+from scc_kit.timing.shop import NONE, Shop, last_ops, release_of
 
 TIE = 1e-9  # starts this close are equal
 
@@ -32,7 +32,7 @@ class StagePlacement(NamedTuple):
 def _arrival(shop: Shop, out: StagePlacement, op: int, machine: int) -> float:
     """The paper's tau plus the transport. The operation before `op` is already placed."""
     if op == shop.first_op[shop.charge_of[op]]:
-        return 0.0
+        return release_of(shop, op)
     return out.end[op - 1] + shop.transport[out.machine[op - 1], machine]
 
 

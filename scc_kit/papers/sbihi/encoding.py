@@ -18,7 +18,7 @@ from scc_kit.timing.engine import optimal_times
 from scc_kit.timing.frames import finished_schedule, schedule_frame
 from scc_kit.timing.shop import MAKESPAN_TERM, last_ops, shop_of
 
-REFUSED = ("lines", "blocking", "resources")
+REFUSED = ("lines", "blocking", "resources", "release times")
 MISSED = 1e12  # a chromosome that misses a deadline or the grid ranks behind every valid one
 REMEMBERED_GENES = 2_000_000
 

@@ -12,7 +12,7 @@ from scc_kit.timing.arrays import last_op
 from scc_kit.timing.backward.free_time import ROOT, Bookings, quickest_route
 from scc_kit.timing.backward.genes import Genome
 from scc_kit.timing.jit import inner_kernel, kernel
-from scc_kit.timing.shop import NONE, Shop
+from scc_kit.timing.shop import NONE, Shop, release_of
 
 
 class Placement(NamedTuple):
@@ -242,7 +242,8 @@ def real_times(shop: Shop, genes: Genome, placed: Placement, start: np.ndarray, 
     needed = 0.0
     for op in range(len(start)):
         if placed.machine[op] != NONE:
-            needed = max(needed, placed.leaves[op] + shop.available[placed.machine[op]])
+            earliest = max(shop.available[placed.machine[op]], release_of(shop, op))
+            needed = max(needed, placed.leaves[op] + earliest)
     horizon = max(needed, genes.horizon[0])
     excess = horizon - genes.horizon[0] if len(shop.windows) else 0.0
     for op in range(len(start)):

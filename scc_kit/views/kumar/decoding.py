@@ -110,7 +110,7 @@ def _placing(plan: Plan, placed: pd.DataFrame, row: pd.Series) -> str:
     for machine in next(step for step in charge.steps if step.number == row.step).options:
         free = max([plan.machine[machine].available, *placed.end[placed.machine == machine]])
         last = earlier.iloc[-1] if len(earlier) else None
-        arrival = 0 if last is None else last.end + plan.transport_time(last.machine, machine)
+        arrival = charge.release if last is None else last.end + plan.transport_time(last.machine, machine)
         offers.append(f"on {machine} at {max(free, arrival):g}")
     return f"Step 5: {row.charge} could start {' or '.join(offers)}. It takes {row.machine}."
 
