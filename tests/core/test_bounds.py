@@ -35,6 +35,14 @@ def test_the_bottleneck_gives_the_optimum(plan, kind, bound):
     assert scc.lower_bound(plan) == bound == scc.dispatch(plan).objective
 
 
+@pytest.mark.parametrize("release", [50, 50.5])
+def test_nothing_starts_before_its_release(release):
+    assert scc.lower_bound(shop(4, charge={"release": release})) == release + 4 * 20 + 5 + 10
+    late = shop(1, charge={"release": release, "due": 80}, settings={"tardiness_weight": 2})
+    assert scc.lower_bound(late) == release + 35 + 2 * (release + 35 - 80)
+    assert impossibilities(shop(1, charge={"release": release, "deadline": 84}))
+
+
 @pytest.mark.parametrize(("weight", "bound"), [(0, 25), (0.5, 30), (1, 35), (4, 35)])
 def test_a_shortened_step_pays_for_its_deviation(weight, bound):
     plan = shop(1, melt={"min_time": 10}, settings={"deviation_weight": weight})

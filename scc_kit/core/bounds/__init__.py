@@ -87,6 +87,7 @@ def _all_whole(plan: Plan) -> bool:
     options = {option for route in steps for step in route for option in step.options.values()}
     numbers = [own.min_time + _shortening_cost(plan) * (own.time - own.min_time) for own in options]
     numbers += [machine.available for machine in plan.machine.values()]
+    numbers += [charge.release for charge in plan.charge.values()]
     numbers += [time for machine in plan.machine.values() for window in machine.downtime for time in window]
     numbers += [*(cast.setup for cast in plan.cast.values()), *plan.setups.time, *plan.transport.time]
     return all(number == round(number) for number in numbers)

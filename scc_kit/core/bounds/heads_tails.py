@@ -56,7 +56,7 @@ class HeadsAndTails:
             for index in range(count)
             for origin, steps, target, travel in ways_on(plan, charge, index)
         ]
-        head = [dict.fromkeys(by, math.inf if index else 0.0) for index, by in enumerate(options)]
+        head = [dict.fromkeys(by, math.inf if at else charge.release) for at, by in enumerate(options)]
         tail = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]
         for index, origin, later, target, travel in moves:
             leaves = max(head[index][origin], plan.machine[origin].available) + work[index][origin]
