@@ -3,10 +3,8 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-import pandas as pd
-
 from scc_kit.core.aluminium import AluminiumPlan
-from scc_kit.core.cells import Reader, Row, as_name, did_you_mean, is_blank, warn
+from scc_kit.core.cells import Reader, Row, did_you_mean, warn
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.errors import PlanError, Problem
 from scc_kit.core.plan import Plan
@@ -15,8 +13,8 @@ from scc_kit.files import stamp, text
 from scc_kit.files.encoding import decode
 from scc_kit.files.grid import MAX_ROWS, Grid, key, refusal
 from scc_kit.files.names import reconcile
-from scc_kit.files.numbers import Numbers
-from scc_kit.files.tables import read_table
+from scc_kit.files.tables import find_table
+from scc_kit.files.values import read_plan_values, read_settings
 
 ALL_TABLES = {**TABLES["aluminium"], **TABLES["steel"], "settings": SETTINGS_TABLE}
 _MOST_ROWS = {"charges": MAX_CHARGES, "casts": MAX_CHARGES, "orders": MAX_CHARGES, "machines": MAX_MACHINES}
@@ -87,8 +85,8 @@ def _warn_of_unused(titles: dict[str, str], used: Iterable[str], prefix: str = "
 
 def _plan(grids: dict[str, Grid], name: str) -> AnyPlan:
     grid = grids.pop("settings", Grid("settings", []))
-    settings = read_table(grid, SETTINGS_TABLE, "")
-    given = _tidy_settings(settings, grid)
+    settings = find_table(grid, SETTINGS_TABLE)
+    given = read_settings(settings)
     only_orders = "orders" in grids and not grids.keys() & {"machines", "routes", "charges"}
     kind = given.get("kind", "aluminium" if only_orders else "steel").lower()
     if kind not in TABLES:
@@ -96,30 +94,12 @@ def _plan(grids: dict[str, Grid], name: str) -> AnyPlan:
         row = settings.index[settings["setting"] == "kind"][0]
         message = f"kind: '{given['kind']}' is not steel or aluminium.{did_you_mean(kind, TABLES)}"
         raise PlanError([Problem(grid.source, int(row), "value", message)])
-    time_unit = given.get("time_unit", "minutes")
     tables = {}
     for table, own in grids.items():
         if table in TABLES[kind]:
-            tables[table] = read_table(own, TABLES[kind][table], time_unit, _most(table))
+            tables[table] = find_table(own, TABLES[kind][table], _most(table))
         elif len(own.rows) > 1:
             warn(Row(own.source), None, f"this is not a table of {kind} plans, and is not used.")
+    read_plan_values(tables, TABLES[kind], settings, given)
     reconcile(tables)
     return (Plan if kind == "steel" else AluminiumPlan)(**tables, settings=settings, name=name)
-
-
-def _tidy_settings(settings: pd.DataFrame, grid: Grid) -> dict[str, str]:
-    """Spells the settings' names and numbers in the standard way, in place. Returns their values as text."""
-    if [list(settings.columns).count(column) for column in ("setting", "value")] != [1, 1]:
-        return {}
-    fields = {key(name): field for own in SETTINGS.values() for name, field in own.items()}
-    numbers = Numbers(settings["value"], grid.delimiter, "")
-    given = {}
-    for label, name, value in zip(settings.index, settings["setting"], settings["value"], strict=True):
-        if field := fields.get(key(name)):
-            if field.name == "kind" and key(value) == "aluminum":
-                value = "aluminium"
-            settings.at[label, "setting"] = field.name
-            settings.at[label, "value"] = value if field.kind == "name" else numbers.read(value, False)
-            if not is_blank(value):
-                given[field.name] = as_name(value)
-    return given

@@ -11,19 +11,21 @@ from scc_kit.core.cells import Row, Unreadable, as_name, is_blank, warn
 from scc_kit.core.errors import Problem
 from scc_kit.core.schema import Table
 from scc_kit.files.grid import MAX_ROWS, Grid, NumberedRow, find_header, key, refusal
-from scc_kit.files.numbers import SECONDS_IN, Numbers
+from scc_kit.files.values import is_time_unit, read_values
 
 _WITH_UNIT = re.compile(r"(.+?)[ _]*(?:[(\[](?:in )?(\w+)\.?[)\]]|[ _](?:in[ _])?([a-z]+))")
 _WEIGHT_UNITS = ("t", "kg", "tonnes", "tons")
-_DURATIONS = ("time", "min_time", "max_time", "setup", "max_sojourn")
-
-
-def column_names(table: Table) -> list[str]:
-    return table.column_names
 
 
 def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -> pd.DataFrame:
     """The table's cells, labelled for core.cells.Reader, which types them and reports their faults."""
+    frame = find_table(grid, table, most)
+    read_values(frame, table, time_unit)
+    return frame
+
+
+def find_table(grid: Grid, table: Table, most: int = MAX_ROWS) -> pd.DataFrame:
+    """The table's raw cells, under the names of its columns."""
     if grid.problem or not grid.rows:
         return _frame(grid, problem=grid.problem)
     at, found = find_header(grid.rows, table.column_names)
@@ -42,27 +44,17 @@ def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -
     # A row with nothing in the table's own columns is a remark beside it.
     body = [row for row in body if any(at < len(row[1]) and not is_blank(row[1][at]) for at in used)]
     columns = [[cells[at] if at < len(cells) else None for _, cells in body] for at in range(len(names))]
-    kinds = {field.name: field.kind for field in table.columns}
-    numeric = [at for at in used if kinds[names[at]] in ("time", "number", "whole")]
-    numbers = Numbers((cell for at in numeric for cell in columns[at]), grid.delimiter, time_unit)
-    for at in numeric:
-        name, unit = titles[at]
-        if unit in SECONDS_IN and SECONDS_IN[unit] != numbers.unit_seconds:
-            message = f"this column is in {unit}, but the plan's time_unit is {time_unit}. Make them agree."
-            return _frame(grid, problem=Problem(grid.source, number, name, message))
-        if name in _DURATIONS and numbers.unit_seconds == 60:
-            _warn_of_long_clock_time(grid, body, name, columns[at])
-        columns[at] = [numbers.read(cell, kinds[name] == "time") for cell in columns[at]]
     _mark_long_rows(grid, body, len(header), columns[used[-1]])
     kept = [at for at, name in enumerate(names) if name]
     frame = _frame(grid, {at: columns[at] for at in kept}, [label for label, _ in body])
     frame.columns = [names[at] for at in kept]
+    frame.attrs.update(header_row=number, units={name: unit for name, unit in titles if unit})
     return frame
 
 
 def _frame(grid: Grid, data: Any = None, labels: Any = None, problem: Problem | None = None) -> pd.DataFrame:
     frame = pd.DataFrame(data, index=labels, dtype=object)
-    frame.attrs.update(source=grid.source, problem=problem)
+    frame.attrs.update(source=grid.source, problem=problem, delimiter=grid.delimiter, units={})
     return frame
 
 
@@ -75,8 +67,10 @@ def _title(cell: Any, table: Table) -> tuple[str, str | None]:
     if (parts := _WITH_UNIT.fullmatch(text.lower())) and (field := fields.get(key(parts[1]))):
         unit = parts[2] or parts[3]
         is_bound = text.lower().replace("_", " ") == "time min"  # more likely min_time than minutes
-        units = {"time": SECONDS_IN, "number": _WEIGHT_UNITS}.get(field.kind, ())
-        if unit in units and not is_bound:
+        is_unit = (
+            is_time_unit(unit) if field.kind == "time" else field.kind == "number" and unit in _WEIGHT_UNITS
+        )
+        if is_unit and not is_bound:
             return field.name, unit
     return text, None
 
@@ -89,17 +83,6 @@ def _warn_of_strays(grid: Grid, body: list[NumberedRow], names: list[str]) -> No
                 message = f"'{cell}' is in a column without a header, and is not used."
                 warn(Row(grid.source, number), None, message)
                 return
-
-
-def _warn_of_long_clock_time(grid: Grid, body: list[NumberedRow], column: str, cells: list[Any]) -> None:
-    for (number, _), cell in zip(body, cells, strict=True):
-        hours = int(cell.total_seconds() / 3600) if hasattr(cell, "total_seconds") else 0
-        if isinstance(cell, str) and (clock := re.match(r"\s*(\d{1,6}):\d\d", cell)):
-            hours = int(clock[1])
-        if hours >= 10:
-            message = f"this time was read as {hours} hours. For {hours} minutes, write a plain number."
-            warn(Row(grid.source, number), column, message)
-            return
 
 
 def _mark_long_rows(grid: Grid, body: list[NumberedRow], width: int, last_column: list[Any]) -> None:

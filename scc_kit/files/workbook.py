@@ -11,11 +11,11 @@ from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
-from openpyxl.utils.datetime import to_excel
 
 from scc_kit.core.cells import Unreadable, is_blank
 from scc_kit.core.errors import PlanError
 from scc_kit.files.grid import HEADER_ROWS, MAX_BYTES, MAX_ROWS, Grid, refusal
+from scc_kit.files.values import dated
 
 MAX_COLUMNS = 256
 _NO_VALUE = "this formula has no saved value. Open the workbook in a spreadsheet and save it again."
@@ -90,13 +90,8 @@ def _value(cell: Any, is_formula: bool, stale: bool) -> Any:
         return None
     if cell.data_type == "e":
         return Unreadable(f"this cell holds the error {value}.")
-    if isinstance(value, datetime.time) or (isinstance(value, datetime.datetime) and value.year == 1900):
-        return datetime.timedelta(days=to_excel(value))  # a duration of a day or more shows as a date in 1900
-    if isinstance(value, datetime.date):
-        return Unreadable(
-            f"the spreadsheet holds the date {value:%Y-%m-%d} here. "
-            "Format a name as text, and give a time as a number from the start of the plan."
-        )
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return dated(value, cell.number_format)
     if type(value) in (int, float) and re.fullmatch("00+", cell.number_format) and value == int(value):
         return f"{int(value):0{len(cell.number_format)}d}"  # 7 shown as 007
     return value
