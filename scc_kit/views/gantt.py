@@ -15,7 +15,7 @@ from scc_kit.core.check.steel import check_steel
 from scc_kit.core.errors import nearest
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import Entry, Report, Violation, entries
-from scc_kit.views.gantt_content import Bar, Content, aluminium_content, steel_content
+from scc_kit.views.gantt_content import LEFT, Bar, Content, aluminium_content, mark_moves, steel_content
 from scc_kit.views.gantt_layers import Canvas
 from scc_kit.views.layers import chart_of, heading, stack
 
@@ -23,8 +23,8 @@ MOST_MARKED = 300
 EMPTY_AXIS = 100.0  # the end of the time axis when nothing takes any time
 RULES = (
     *("available", "batch", "batch_size", "batch_weight", "cast_order", "caster", "continuity", "deadline"),
-    *("downtime", "duration", "label", "line", "machine", "missing", "overlap", "precedence", "repeated"),
-    *("resource", "same_machine", "setup", "sojourn", "transfer", "unknown"),
+    *("downtime", "duration", "label", "line", "machine", "missing", "overlap", "precedence", "release"),
+    *("repeated", "resource", "same_machine", "setup", "sojourn", "transfer", "unknown"),
 )
 
 
@@ -53,6 +53,8 @@ def gantt(
     compact: bool = False,
     legend: bool | Literal["marks"] = True,
     width: int | None = None,
+    now: float | None = None,
+    before: Scheduled | None = None,
 ) -> alt.LayerChart:
     """The schedule as an Altair chart. Ctrl + scroll zooms, dragging pans and a double click resets.
 
@@ -71,6 +73,8 @@ def gantt(
         compact: Thinner rows.
         legend: "marks" explains setups, waiting and violations, but leaves out the casts.
         width: In pixels. By default, the page's.
+        now: Draws the line of now at this time, and greys the frozen past.
+        before: An earlier schedule. What has moved since is outlined, and a strip shows where it was.
     """
     require_plan(plan)
     rows = _entries(schedule)
@@ -81,19 +85,27 @@ def gantt(
         content, report = aluminium_content(plan, rows), check_aluminium(plan, rows)
     if not waiting:
         content.spans = [span for span in content.spans if span.kind != "waiting"]
+    if before is not None:
+        mark_moves(content, _entries(before), rows)
     violations = _marked(report, rules, partial)
     if bound is not None and not math.isfinite(bound):
         bound = None
     pitch = 16 if compact else 28 if len(content.stages) <= 10 else 22 if len(content.stages) <= 16 else 19
-    canvas = Canvas(content, _window(content, until, bound), pitch, width)
+    pitch += 0 if before is None else 4
+    canvas = Canvas(content, _window(content, until, bound, now), pitch, width)
     chosen = _chooser(highlight)
     below, above = canvas.spans(violations[:MOST_MARKED], bool(legend))
-    layers = [*canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend is True)]
-    layers += [*canvas.cast_names(chosen), *above]
+    ground, line = ([], []) if now is None else canvas.past(float(now))
+    layers = [*ground, *canvas.frame(plan.time_unit), *below, *canvas.bars(chosen, legend is True)]
+    layers += [*canvas.cast_names(chosen), *above, *line]
     if bound is not None:
         layers += canvas.bound(float(bound), bound_label)
     if subtitle is None:
         subtitle = _summary(report, violations, partial) if rows else "Nothing is scheduled."
+        if rows and before is not None:
+            subtitle += (
+                f" · {counted(len(content.moved), 'step')} moved{' (outlined)' if content.moved else ''}"
+            )
     return chart_of(layers, canvas.width, height=canvas.height, **heading(title, subtitle))
 
 
@@ -131,9 +143,11 @@ def _marked(report: Report, rules: Collection[str] | None, partial: bool) -> lis
     return [v for v in report.violations if (rules is None or v.rule in wanted) and v.rule not in unfinished]
 
 
-def _window(content: Content, until: Any, bound: float | None) -> tuple[float, float]:
+def _window(content: Content, until: Any, bound: float | None, now: float | None) -> tuple[float, float]:
     if until is None:
-        times = [0.0, bound or 0.0, *(time for bar in content.bars for time in (bar.start, bar.end))]
+        times = [0.0, bound or 0.0, now or 0.0]
+        times += [time for bar in content.bars for time in (bar.start, bar.end)]
+        times += [span.end for span in content.spans if span.kind == LEFT]
         return min(times), round(1.02 * float(max(times)), 4) or EMPTY_AXIS
     start, end = until if isinstance(until, Iterable) else (0, until)
     if not start < end < math.inf:

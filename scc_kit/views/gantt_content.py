@@ -14,6 +14,7 @@ from scc_kit.core.report import TOLERANCE, Entry, Violation
 from scc_kit.views import palette
 
 NO_CAST = "no cast"
+LEFT = "moved from here"
 
 
 class GanttRow(NamedTuple):
@@ -32,7 +33,7 @@ class Bar(NamedTuple):
 
 
 class Band(NamedTuple):
-    kind: str  # setup, waiting, blocked, downtime or not yet available
+    kind: str  # setup, waiting, blocked, downtime, not yet available or moved from here
     row: GanttRow
     start: float
     end: float
@@ -49,6 +50,7 @@ class Content:
     bars: list[Bar] = field(default_factory=list)
     spans: list[Band] = field(default_factory=list)
     casts: list[list[Bar]] = field(default_factory=list)  # the castings of each cast on one caster
+    moved: set[tuple[str, int]] = field(default_factory=set)  # the charge and step of each moved operation
 
 
 def machine_row(name: str) -> GanttRow:
@@ -186,6 +188,26 @@ def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
             content.spans.append(Band("waiting", row, left_cell.get(order, start), start, note))
     content.spans = [span for span in content.spans if span.end > span.start + TOLERANCE]
     return content
+
+
+def mark_moves(content: Content, before: list[Entry], entries: list[Entry]) -> None:
+    """Notes the operations that are new or lie elsewhere, and adds a span at each place that was left."""
+    old = {(entry.charge, entry.step): entry for entry in before}
+    new = {(entry.charge, entry.step): entry for entry in entries}
+    for key in old | new:
+        if key in old and key in new and _same_place(old[key], new[key]):
+            continue
+        if key in new:
+            content.moved.add(key)
+        if key in old and (row := machine_row(old[key].machine)) in content.stages:
+            fate = f"is now on {new[key].machine}" if key in new else "is dropped"
+            note = f"step {key[1]} of {key[0]} {fate}"
+            content.spans.append(Band(LEFT, row, old[key].start, old[key].end, note))
+
+
+def _same_place(first: Entry, second: Entry) -> bool:
+    shift = max(abs(first.start - second.start), abs(first.end - second.end))
+    return first.machine == second.machine and shift <= TOLERANCE
 
 
 def violation_places(

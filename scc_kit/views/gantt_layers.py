@@ -7,7 +7,7 @@ from typing import Any
 
 from scc_kit.core.report import TOLERANCE, Violation
 from scc_kit.views import palette
-from scc_kit.views.gantt_content import Bar, Content, violation_places
+from scc_kit.views.gantt_content import LEFT, Bar, Content, violation_places
 from scc_kit.views.layers import coloured, layer, legend_below, name, number, pixels, table, text_width
 from scc_kit.views.render import Spec
 from scc_kit.views.theme import PAGE_WIDTH
@@ -23,6 +23,7 @@ SPANS = {
     "setup": (palette.SETUP, 0.27, 0.63),
     "blocked": (palette.BLOCKED, 0.27, 0.63),
     "waiting": (palette.WAITING, 0.87, 1.0),
+    LEFT: (palette.MOVED, -0.09, 0.0),
 }
 BAR_TOP, BAR_BOTTOM = 0.08, 0.82
 PLACE = {"x": number("start"), "x2": {"field": "end"}, "y": pixels("y"), "y2": {"field": "y2"}}
@@ -87,6 +88,8 @@ class Canvas:
             row = {"name": bar.label, "group": bar.group, "step": bar.step, "on": bar.row.name}
             row |= {"start": round(bar.start, 4), "end": round(bar.end, 4)}
             row |= {"y": round(y), "y2": round(y + height), "casting": bar in castings}
+            if content.moved:
+                row["moved"] = any((charge, bar.step) in content.moved for charge in bar.charges)
             rows.append(row | ({"chosen": chosen(bar)} if chosen else {}))
         key = None
         if legend and 0 < len(content.colours) <= MOST_IN_LEGEND:
@@ -103,9 +106,10 @@ class Canvas:
         if any(bar.end - bar.start < TOLERANCE for bar in content.bars):
             tick = layer("rule", None, {"clip": True}, **PLACE, tooltip=tooltip)
             parts.append(tick | {"transform": [{"filter": f"datum.duration < {TOLERANCE}"}]})
+        if content.moved:
+            parts.append(_outlines("moved", palette.MOVED, 1.1))
         if chosen:
-            outline = {"filled": False, "stroke": palette.HIGHLIGHT, "strokeWidth": 1.5, "clip": True}
-            parts.append(layer("rect", None, outline, **PLACE) | {"transform": [{"filter": "datum.chosen"}]})
+            parts.append(_outlines("chosen", palette.HIGHLIGHT, 1.5))
         fits = f"datum.y2 - datum.y >= 8 && {self._fits('datum.duration', 'length(datum.name)')}"
         fits += f" && (!datum.casting || {self._castings_fit()})"
         parts.append(self._labels("name", fits, "datum.chosen !== 0" if "fillOpacity" in edge else "true"))
@@ -177,9 +181,9 @@ class Canvas:
         style = {"symbolType": "M-1,-0.4H1V0.4H-1Z", "symbolSize": 200, "symbolStrokeWidth": 0}
         key = legend_below(colours, None, self.width, **style) if legend else None
         tooltip = [name("kind", title="what"), name("note"), number("start"), number("end")]
-        below = [
-            layer("rect", rows, {"clip": True}, **PLACE, fill=coloured("kind", colours, key), tooltip=tooltip)
-        ]
+        apart = {"x2Offset": {"expr": f"datum.kind == '{LEFT}' ? -1.5 : 0"}} if LEFT in present else {}
+        fill = coloured("kind", colours, key)
+        below = [layer("rect", rows, {"clip": True} | apart, **PLACE, fill=fill, tooltip=tooltip)]
         if not marks:
             return below, []
         red, why = palette.VIOLATION, [name("rule"), name("message")]
@@ -197,15 +201,31 @@ class Canvas:
         return [tint, *below], [{"data": table(marks), "layer": parts}]
 
     def bound(self, time: float, label: str) -> list[Spec]:
-        on_right = time > sum(self.window) / 2
-        text = {"align": "right" if on_right else "left", "y": -7, "fontSize": 11, "clip": False}
-        inside = "!zoom.start || inrange(datum.start, zoom.start)"
-        parts = [
-            layer("rule", None, {"color": palette.BOUND, "strokeDash": [5, 3]}, x=number("start")),
-            layer("text", None, text, x=number("start"), text=name("text")),
-        ]
-        data = table([{"start": time, "text": f"{label} {time:.6g}"}])
-        return [{"data": data, "transform": [{"filter": inside}], "layer": parts}]
+        align = "right" if time > sum(self.window) / 2 else "left"
+        return [self._line(time, {"strokeDash": [5, 3]}, {align: f"{label} {time:.6g}"})]
+
+    def past(self, now: float) -> tuple[list[Spec], list[Spec]]:
+        """The grey ground of the past, and the line of now above the bars."""
+        style = {"fill": palette.PAST, "clip": True, "y": 0, "y2": self.height}
+        rows = [{"start": min(0.0, now, self.window[0]), "end": now}]
+        ground = layer("rect", rows, style, x=number("start"), x2={"field": "end"})
+        words = {"right": "frozen past", "left": f"now {now:.6g}"}
+        return [ground], [self._line(now, {"strokeWidth": 2}, words, gap=5)]
+
+    def _line(self, time: float, style: Spec, words: dict[str, str], gap: int = 0) -> Spec:
+        """A line across the rows. The `words` stand above it, by their alignment."""
+        parts = [layer("rule", None, {"color": palette.BOUND} | style, x=number("start"))]
+        for align, text in words.items():
+            place = {"align": align, "dx": gap if align == "left" else -gap, "y": -7}
+            mark = place | {"text": text, "fontSize": 11, "clip": False}
+            parts.append(layer("text", None, mark, x=number("start")))
+        inside = f"inrange(datum.start, zoom.start || [{self.window[0]}, {self.window[1]}])"
+        return {"data": table([{"start": time}]), "transform": [{"filter": inside}], "layer": parts}
+
+
+def _outlines(flag: str, colour: str, width: float) -> Spec:
+    style = {"filled": False, "stroke": colour, "strokeWidth": width, "clip": True}
+    return layer("rect", None, style, **PLACE) | {"transform": [{"filter": f"datum.{flag}"}]}
 
 
 def _room_for_a_letter(bar: Bar) -> float:

@@ -133,6 +133,19 @@ def test_aluminium_shows_a_bar_for_each_batch_and_the_setups():
     assert {"P, Q", "batch", "Makespan 100 · valid"} <= set(texts(chart))
 
 
+def test_a_repair_shows_now_the_past_and_what_moved(plan, schedule):
+    repair = schedule.copy()
+    repair.loc[4:, ["start", "end"]] += 10
+    chart = gantt(plan, repair, until=200, now=40, before=schedule)
+    assert times(chart, palette.PAST, 200) == [(0, 40)]
+    assert times(chart, palette.MOVED, 200) == [(65, 75), (80, 100)]
+    outlined = [box["x"] for box in items(chart, "rect") if box.get("stroke") == palette.MOVED]
+    assert outlined == pytest.approx([chart.width * start / 200 for start in (75, 90)])
+    assert [rule["x"] for rule in items(chart, "rule")] == pytest.approx([chart.width / 5])
+    assert {"now 40", "frozen past", "Makespan 110 · valid · 2 steps moved (outlined)"} <= set(texts(chart))
+    assert not boxes(gantt(plan, schedule, before=schedule.iloc[::-1]), palette.MOVED)
+
+
 def test_idle_cells_keep_their_rows():
     rows = [{"charge": "O1", "step": 1, "machine": "Cell 2", "start": 0, "end": 3}]
     chart = gantt(scc.load("aluminium-small"), rows, partial=True)
