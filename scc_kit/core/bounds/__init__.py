@@ -12,6 +12,8 @@ from scc_kit.core.bounds.bottlenecks import MOST_GROUPS, Workload, busiest, grou
 from scc_kit.core.bounds.downtime import downtime_bounds
 from scc_kit.core.bounds.due import due_date_bound
 from scc_kit.core.bounds.heads_tails import HeadsAndTails
+from scc_kit.core.bounds.prices import priced_bound
+from scc_kit.core.bounds.waiting import forced_waiting
 from scc_kit.core.check import AnyPlan, require_plan
 from scc_kit.core.plan import Plan
 
@@ -97,17 +99,20 @@ def _all_whole(plan: Plan) -> bool:
 def _lower_bound(plan: AnyPlan) -> float:
     if isinstance(plan, AluminiumPlan):
         return float(max(aluminium_bounds(plan).values()))
-    bound = 0.0
+    length = 0.0  # the weighted makespan and deviation
     if plan.weights["makespan"]:
         makespan = max(sum(job) for _, _, job in _rows(plan))
-        bound += plan.weights["makespan"] * (math.ceil(makespan - 1e-6) if _all_whole(plan) else makespan)
+        length = plan.weights["makespan"] * (math.ceil(makespan - 1e-6) if _all_whole(plan) else makespan)
+    waiting = plan.weights["waiting"] and plan.weights["waiting"] * forced_waiting(shortest_times(plan))
+    bounds = [length + waiting]
     priced = plan.weights["earliness"] or plan.weights["tardiness"]
     if priced and any(charge.due is not None for charge in plan.charge.values()):
-        bound = max(bound, round(due_date_bound(shortest_times(plan), bound), 7))
-    return round(bound, 9)
+        bounds.append(round(due_date_bound(shortest_times(plan), length), 7) + waiting)
+        bounds.append(length + math.floor(100 * priced_bound(shortest_times(plan))) / 100)
+    return round(max(bounds), 9)
 
 
 def lower_bound(plan: AnyPlan) -> float:
-    """No schedule has a lower objective: the strongest makespan bound, raised by what due dates must cost."""
+    """No schedule has a lower objective: the makespan's bound, and what due dates and waiting must add."""
     require_plan(plan)
     return _lower_bound(plan)

@@ -4,11 +4,14 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
-from scc_kit.core.parts import Charge
+from scc_kit.core.base_plan import once_per_plan
+from scc_kit.core.parts import Charge, Option
 from scc_kit.core.plan import Plan, ways_on
 
 ByMachine = dict[str, float]
+Move = tuple[int, str, int, str, float]  # from a step and machine, to a step and machine, and the travel time
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,41 @@ class Span:
     head: float
     work: float
     tail: float  # until its own charge is finished
+    index: int = 0  # in the charge's steps
+
+
+class Batch(NamedTuple):
+    """What is cast in one go: a cast, or a charge without one."""
+
+    charges: tuple[str, ...]
+    casters: tuple[str, ...]
+
+
+@once_per_plan
+def _ways(plan: Plan) -> dict[str, tuple[list[dict[str, Option]], list[Move]]]:
+    """Each charge's options and moves. Steps on the same machines share the work of finding them."""
+    known: dict[object, list[Move]] = {}
+    ways = {}
+    for name, charge in plan.charge.items():
+        options = [plan.options(charge, index) for index in range(len(charge.steps))]
+        moves: list[Move] = []
+        for index, step in enumerate(charge.steps[1:]):
+            key = index, step.same_machine, *map(tuple, options[index : index + 2 + step.transfer])
+            if key not in known:
+                known[key] = [
+                    (index, a, index + steps, b, time) for a, steps, b, time in ways_on(plan, charge, index)
+                ]
+            moves += known[key]
+        ways[name] = options, moves
+    return ways
+
+
+def _tails(work: list[ByMachine], moves: list[Move]) -> list[ByMachine]:
+    """The least time from the end of each step to the end of the last."""
+    tail = [dict.fromkeys(by, math.inf) for by in work[:-1]] + [dict.fromkeys(work[-1], 0.0)]
+    for index, origin, later, target, travel in reversed(moves):
+        tail[index][origin] = min(tail[index][origin], travel + work[later][target] + tail[later][target])
+    return tail
 
 
 class HeadsAndTails:
@@ -36,7 +74,7 @@ class HeadsAndTails:
         self.casting: dict[str, ByMachine] = {}  # each charge's least casting time
         self.arrival: dict[str, ByMachine] = {}  # its earliest casting start
         self.first_stage: dict[str, Span] = {}  # the operation whose end starts its sojourn
-        self.least_sojourn: dict[str, float] = {}
+        self.least_sojourn: dict[str, float] = dict.fromkeys(plan.charge, 0.0)  # if it has a limit
         self.after: dict[str, float] = dict.fromkeys(plan.charge, 0.0)  # casting that must follow its own
         self._overrides: dict[str, ByMachine] = defaultdict(dict)
         for before, after, time in plan.setups.itertuples(index=False):
@@ -48,36 +86,30 @@ class HeadsAndTails:
             self._chain_casts()
 
     def _walk(self, charge: Charge) -> None:
-        plan, count = self.plan, len(charge.steps)
-        options = [plan.options(charge, index) for index in range(count)]
+        plan = self.plan
+        options, moves = _ways(plan)[charge.name]
         work = [{m: o.min_time + self.share * (o.time - o.min_time) for m, o in by.items()} for by in options]
-        moves = [
-            (index, origin, index + steps, target, travel)
-            for index in range(count)
-            for origin, steps, target, travel in ways_on(plan, charge, index)
-        ]
         head = [dict.fromkeys(by, math.inf if at else charge.release) for at, by in enumerate(options)]
-        tail = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]
         for index, origin, later, target, travel in moves:
             leaves = max(head[index][origin], plan.machine[origin].available) + work[index][origin]
             head[later][target] = min(head[later][target], leaves + travel)
-        for index, origin, later, target, travel in reversed(moves):
-            tail[index][origin] = min(tail[index][origin], travel + work[later][target] + tail[later][target])
         head = [{m: max(time, plan.machine[m].available) for m, time in by.items()} for by in head]
+        tail = _tails(work, moves)
         optional = {index + 1 for index, _, later, _, _ in moves if later == index + 2}
-        self.casting[charge.name], self.arrival[charge.name], self.spans[charge.name] = work[-1], head[-1], []
-        for index in sorted(set(range(count)) - optional):
+        self.casting[charge.name] = work[-1]
+        self.arrival[charge.name] = head[-1]
+        self.spans[charge.name] = []
+        for index in sorted(set(range(len(options))) - optional):
             resources = {option.resource for option in options[index].values()}
             least = (min(times[index].values()) for times in (head, work, tail))
             resource = resources.pop() if len(resources) == 1 else None
-            self.spans[charge.name].append(Span(charge.name, frozenset(options[index]), resource, *least))
+            span = Span(charge.name, frozenset(options[index]), resource, *least, index=index)
+            self.spans[charge.name].append(span)
             if index == charge.first_stage_end:
-                self.first_stage[charge.name] = self.spans[charge.name][-1]
-        rest = [dict.fromkeys(by, math.inf if index < count - 1 else 0.0) for index, by in enumerate(options)]
-        for index, origin, later, target, travel in reversed(moves if charge.max_sojourn is not None else []):
-            onward = rest[later][target] + (work[later][target] if later < count - 1 else 0.0)
-            rest[index][origin] = min(rest[index][origin], travel + onward)
-        self.least_sojourn[charge.name] = min(rest[charge.first_stage_end].values())
+                self.first_stage[charge.name] = span
+        if charge.max_sojourn is not None:
+            until_casting = _tails([*work[:-1], dict.fromkeys(work[-1], 0.0)], moves)
+            self.least_sojourn[charge.name] = min(until_casting[charge.first_stage_end].values())
 
     def least_setup(self, cast: str) -> float:
         """The least setup before a cast, over the casts that could directly precede it."""
@@ -115,3 +147,8 @@ class HeadsAndTails:
 
     def earliest_end(self, charge: str) -> float:
         return min(start + self.casting[charge][caster] for caster, start in self.arrival[charge].items())
+
+    def batches(self) -> list[Batch]:
+        loose = (name for name, charge in self.plan.charge.items() if charge.cast is None)
+        casts = [Batch(cast.charges, cast.casters) for cast in self.plan.cast.values()]
+        return casts + [Batch((name,), tuple(self.casting[name])) for name in loose]
