@@ -25,7 +25,8 @@ class AluminiumPlan(BasePlan):
     Args:
         orders: Columns order, electrolysis_time and casting_time; optionally weight.
         setups: Columns from, to and time: the gap between two orders in one cell.
-        settings: A dict with cells, casters and batch_size; optionally max_batch_weight and time_unit.
+        settings: A dict with cells, casters and batch_size; optionally max_batch_weight, time_unit and
+            start, the moment of time 0.
         name: What charts and messages call the plan.
 
     Raises:
@@ -33,6 +34,7 @@ class AluminiumPlan(BasePlan):
     """
 
     kind = "aluminium"
+    work = "orders"
     orders = table_property("orders")
     setups = table_property("setups")
 

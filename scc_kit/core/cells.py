@@ -6,15 +6,17 @@ import unicodedata
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, time, timedelta
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from scc_kit.core.errors import PlanError, PlanWarning, Problem, nearest
+from scc_kit.core.moments import TypedTime, has_date, looks_like_moment
 from scc_kit.core.schema import FORMAT_VERSION, MAX_NAME, MAX_NUMBER, SETTINGS_TABLE, Field, Table
 
 TableData: TypeAlias = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object]  # rows or columns
-Setting = str | float | None
+Setting = str | float | datetime | time | None
 
 _YES = ("yes", "y", "true", "x", "1", "1.0", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
 _NO = ("no", "n", "false", "0", "0.0", "nein", "falsch", "non", "faux", "falso")
@@ -24,7 +26,6 @@ _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "meanin
 _OTHER_WORDS = {
     "sequence": "cast",
     "grade": "route",
-    "release": "available",
     "tonnes": "weight",
     "mass": "weight",
 }
@@ -33,6 +34,8 @@ _SUGGESTIONS = 50  # finding the nearest name is slow, and nobody reads thousand
 
 class Row(dict[str, Any]):
     """A table row that remembers where it came from. A cell that could not be read is None."""
+
+    typed: Mapping[str, Any] = {}  # by column: its moments that are not plain numbers, for core.placing
 
     def __init__(self, source: str, label: Hashable | None = None) -> None:
         self.source, self.label = source, label
@@ -48,6 +51,7 @@ class Unreadable:
     """Stands for a cell of a file that has no certain value, so that it is reported with the other faults."""
 
     cause: str
+    shown: object = None  # what to pass on, where the cell is not used
 
 
 def is_blank(cell: object) -> bool:
@@ -68,7 +72,7 @@ def as_name(cell: object) -> str:
 
 def convert(cell: Any, field: Field, signed: bool = False) -> Any:
     """The typed value of a cell that is not blank. Raises ValueError with the cause."""
-    if isinstance(cell, Unreadable):
+    if isinstance(cell, Unreadable) and field.kind != "date":
         raise ValueError(cell.cause)
     if field.kind == "name":
         name = as_name(cell)
@@ -79,6 +83,8 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
         if field.choices and name.lower() not in field.choices:
             raise ValueError(f"'{name}' is not one of: {', '.join(field.choices)}.")
         return name.lower() if field.choices else name
+    if field.kind == "date":
+        return cell  # how to read it may depend on the other dates
     if field.kind == "flag":
         if (flag := _FLAGS.get(as_name(cell).lower())) is None:
             raise ValueError(f"'{cell}' is not yes or no.")
@@ -88,9 +94,16 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
+        if has_date(cell):
+            belongs = "a duration" if field.kind == "time" else "a number"
+            raise ValueError(f"'{cell}' is a date, but {belongs} belongs here.")
         raise ValueError(f"'{cell}' is not a number.")
     if number < 0 and not signed:
         raise ValueError(f"{number:g} is negative.")
+    if field.moment and 1e9 < number < 4e9:
+        moment = datetime.fromtimestamp(number, UTC)
+        stamp = f"{number:.0f} looks like a Unix timestamp, {moment:%Y-%m-%d %H:%M} UTC"
+        raise ValueError(f"{stamp}. Write the plant's own date and time, in a plan with the setting start.")
     if abs(number) > MAX_NUMBER:
         raise ValueError(f"{number:g} is above the limit of {MAX_NUMBER:,.0f}. Use a larger unit.")
     if field.kind == "whole" and not number.is_integer():
@@ -102,7 +115,8 @@ class Reader:
     """Reads the tables of one plan, so that all their faults are reported together.
 
     A DataFrame's index labels its rows in messages, and `attrs["source"]` names its file or sheet.
-    `attrs["problem"]` says why that file or sheet could not be read.
+    `attrs["problem"]` says why that file or sheet could not be read. With `attrs["listed"]`, its unused
+    columns were warned of already.
     """
 
     def __init__(self) -> None:
@@ -138,7 +152,11 @@ class Reader:
             cells = frame[field.name].tolist() if field.name in frame else [None] * len(rows)
             for row, cell in zip(rows, cells, strict=True):
                 is_value = table is SETTINGS_TABLE and field.name == "value"  # typed later, by its setting
-                row[field.name] = cell if is_value else self._cell(row, field.name, cell, field, signed)
+                if field.moment and _is_on_a_clock(cell):
+                    row.typed = {**row.typed, field.name: cell}
+                    row[field.name] = None
+                else:
+                    row[field.name] = cell if is_value else self._cell(row, field.name, cell, field, signed)
         return rows
 
     def settings(self, fields: Mapping[str, Field], data: TableData | None) -> dict[str, Any]:
@@ -156,8 +174,8 @@ class Reader:
             values[name] = field.default
             if "settings" not in self.unreadable:
                 values[name] = self._cell(row, "value", row.get("value"), field, prefix=f"{name}: ")
-        if values["format"] not in (None, FORMAT_VERSION):
-            message = f"format {values['format']} is not format {FORMAT_VERSION}, which this kit reads."
+        if values["format"] not in (None, *range(1, FORMAT_VERSION + 1)):
+            message = f"format {values['format']} is not format 1 or {FORMAT_VERSION}, which this kit reads."
             advice = " The plan needs a newer scc_kit." if values["format"] > FORMAT_VERSION else ""
             self.problems.clear()  # the other faults may be features of that format
             self.fault(self.setting_rows["format"], "value", message + advice)
@@ -216,10 +234,16 @@ class Reader:
             elif list(frame.columns).count(field.name) > 1:
                 self.fault(whole, field.name, "this column appears twice.")
         absent = [field.name for field in table.columns if field.name not in frame and not field.required]
-        for column in extra:
+        for column in [] if frame.attrs.get("listed") else extra:
             if column.lower() not in _REMARKS and (hint := did_you_mean(column, absent)):
                 warn(whole, column, f"this column is not used.{hint}")
         return not whole.broken
+
+
+def _is_on_a_clock(cell: object) -> bool:
+    if isinstance(cell, float | int) or is_blank(cell):
+        return False
+    return isinstance(cell, TypedTime | timedelta) or looks_like_moment(cell)
 
 
 def did_you_mean(word: str, known: Collection[str]) -> str:

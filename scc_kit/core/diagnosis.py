@@ -11,7 +11,7 @@ from scc_kit.core.bounds.bottlenecks import Workload, busiest, groups
 from scc_kit.core.bounds.heads_tails import HeadsAndTails
 from scc_kit.core.check import AnyPlan
 from scc_kit.core.parts import Cast
-from scc_kit.core.report import TOLERANCE, plain
+from scc_kit.core.report import TOLERANCE
 
 FIRST_CHARGES_TRIED = 50  # of a cast, which keeps the test of its feed linear
 
@@ -33,17 +33,19 @@ def impossibilities(plan: AnyPlan) -> list[str]:
 
 
 def _single_charges(times: HeadsAndTails) -> Iterator[str]:
+    clock = times.plan.clock
     for charge in times.plan.charge.values():
         least = times.least_sojourn[charge.name]
         if charge.max_sojourn is not None and least > charge.max_sojourn + TOLERANCE:
             yield (
-                f"{charge.name} has a sojourn limit of {plain(charge.max_sojourn)}, but its route takes "
-                f"at least {plain(least)} from the end of its first stage to its last step."
+                f"{charge.name} has a sojourn limit of {clock.span(charge.max_sojourn)}, but its route takes "
+                f"at least {clock.span(least)} from the end of its first stage to its last step."
             )
         end = times.earliest_end(charge.name)
         if charge.deadline is not None and end > charge.deadline + TOLERANCE:
-            deadline = plain(charge.deadline)
-            yield f"{charge.name} has a deadline of {deadline}, but cannot end before {plain(end)}."
+            release = f"a release at {clock.text(charge.release)} and " if charge.release else ""
+            limits = f"{release}a deadline of {clock.text(charge.deadline)}"
+            yield f"{charge.name} has {limits}, but cannot end before {clock.text(end)}."
 
 
 def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
@@ -65,9 +67,9 @@ def _starved(times: HeadsAndTails, cast: Cast) -> str | None:
                 return (
                     f"The first stage cannot feed cast {cast.name}. Even at the slowest casting, "
                     f"the sojourn limits make {charges[first].name} to {charge.name} leave that stage within "
-                    f"{plain(window)}, but {counted(len(machines), 'machine')} "
+                    f"{plan.clock.span(window)}, but {counted(len(machines), 'machine')} "
                     f"({', '.join(sorted(machines))}) cannot deliver {count} charges "
-                    f"in less than {plain(needed)}."
+                    f"in less than {plan.clock.span(needed)}."
                 )
             casting += max(charge.steps[-1].options[caster].max_time for caster in cast.casters)
     return None
@@ -82,5 +84,5 @@ def _overloaded(times: HeadsAndTails) -> Iterator[str]:
         if (late := sum(busiest(jobs, group.available))) > TOLERANCE:
             yield (
                 f"The deadlines ask more than {group.kind} {group.name} can do: "
-                f"some charge must end at least {late:.6g} after its deadline."
+                f"some charge must end at least {plan.clock.span(float(f'{late:.6g}'))} after its deadline."
             )

@@ -26,8 +26,10 @@ class Plan(BasePlan):
         setups: Columns from, to and time: the setup between two casts, where it depends on both.
         transport: Columns from, to and time: the travel time between machines or stages.
         downtime: Columns machine, start and end.
-        settings: A dict with any of time_unit, cast_order ("fixed" or "free"), makespan_weight,
-            waiting_weight, deviation_weight, earliness_weight and tardiness_weight.
+        settings: A dict with any of time_unit, start, cast_order ("fixed" or "free"), makespan_weight,
+            waiting_weight, deviation_weight, earliness_weight and tardiness_weight. With `start`, such as
+            "2027-03-01 22:00" or "22:00", a moment (available, release, due, deadline, a downtime's ends) may
+            be a date and time or a clock time, also as text. The plan's tables hold it as an offset.
         name: What charts and messages call the plan.
 
     Raises:
@@ -35,6 +37,8 @@ class Plan(BasePlan):
     """
 
     kind = "steel"
+    work = "charges"
+    accepted: frozenset[str] = frozenset()  # violations that `replan` took as facts; `replace` forgets them
     machines = table_property("machines")
     routes = table_property("routes")
     charges = table_property("charges")

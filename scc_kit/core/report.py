@@ -1,15 +1,19 @@
 """What the checker says about a schedule."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import NamedTuple, Self
 
 import pandas as pd
 
-from scc_kit.core.base_plan import counted
+from scc_kit.core.base_plan import BasePlan, counted
 from scc_kit.core.cells import Reader, TableData
-from scc_kit.core.schema import SCHEDULE_TABLE
+from scc_kit.core.clock import NO_CLOCK, Clock, plain
+from scc_kit.core.moments import day_comes_first
+from scc_kit.core.paired_times import read_paired, warn_of_other_clock
+from scc_kit.core.placing import place
+from scc_kit.core.schema import CLOCK_COLUMNS, SCHEDULE_COLUMNS, SCHEDULE_TABLE
 
 TOLERANCE = 1e-5  # in the plan's time unit
 VIOLATIONS_SHOWN = 12
@@ -48,11 +52,13 @@ class Report:
             and `end`.
         terms: Each term of the objective, before weighting.
         objective: Their weighted sum.
+        accepted: Rules that were broken in the past, and that `replan` took as facts. They are no violations.
     """
 
     violations: list[Violation]
     terms: dict[str, float]
     objective: float
+    accepted: list[Violation] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
@@ -66,6 +72,8 @@ class Report:
 
     def _lines(self, most: int) -> list[str]:
         verdict = "Valid schedule" if self.ok else counted(len(self.violations), "violation")
+        if self.accepted:
+            verdict += f", apart from {counted(len(self.accepted), 'broken rule')} in the past"
         terms = ", ".join(f"{term} {plain(value)}" for term, value in self.terms.items())
         more = [f"... and {len(self.violations) - most} more"] if len(self.violations) > most else []
         return [f"{verdict}. Objective {plain(self.objective)} ({terms}).", *self.violations[:most], *more]
@@ -105,15 +113,37 @@ class Hold(NamedTuple):
     machine: str
 
 
-def entries(schedule: TableData) -> list[Entry]:
-    """The typed rows of a schedule. Raises PlanError if a column or a number is unreadable."""
+def entries(schedule: TableData, clock: Clock = NO_CLOCK) -> list[Entry]:
+    """The typed rows of a schedule. Raises PlanError if a column or a number is unreadable.
+
+    With a clock that has a start, times may be clock times, and start_at and end_at must agree with them.
+    """
     if not isinstance(schedule, pd.DataFrame | list | dict):
         kind = type(schedule).__name__
         raise TypeError(f"A schedule is a DataFrame, such as result.schedule, not a {kind}.")
+    frame = schedule if isinstance(schedule, pd.DataFrame) else pd.DataFrame(schedule)
+    if clock.start is not None:
+        warn_of_other_clock(frame.attrs.get("implied_clock"), clock)
+        if has_clock_columns(frame):
+            return [Entry(*(row[name] for name in SCHEDULE_COLUMNS)) for row in read_paired(frame, clock)[0]]
     reader = Reader()
-    rows = reader.rows(SCHEDULE_TABLE, schedule, signed=True)
+    rows = reader.rows(SCHEDULE_TABLE, frame, signed=True)
+    if typed := [row for row in rows if row.typed]:
+        place(reader, typed, clock, day_comes_first(cell for row in typed for cell in row.typed.values()))
     reader.finish()
     return [Entry(**row) for row in rows]
+
+
+def has_clock_columns(schedule: pd.DataFrame) -> bool:
+    return any(column in schedule for column in CLOCK_COLUMNS.values())
+
+
+def mark(schedule: pd.DataFrame, plan: BasePlan) -> None:
+    """Notes in a schedule what saving it needs of its plan: whose it is, and its clock."""
+    if plan.stamp:
+        schedule.attrs["stamp"] = plan.stamp
+    if plan.start is not None:
+        schedule.attrs["clock"] = plan.clock
 
 
 def overlaps(holds: list[Hold]) -> Iterator[tuple[Hold, Hold]]:
@@ -127,12 +157,9 @@ def overlaps(holds: list[Hold]) -> Iterator[tuple[Hold, Hold]]:
         running.append(hold)
 
 
-def short_setup(times: str, before: Entry | Hold, after: Entry | Hold, setup: float) -> Violation:
-    message = f"{times} and the setup takes {plain(setup)}."
+def short_setup(
+    times: str, before: Entry | Hold, after: Entry | Hold, setup: float, clock: Clock = NO_CLOCK
+) -> Violation:
+    message = f"{times} and the setup takes {clock.span(setup)}."
     charges = [before.charge, after.charge]
     return Violation(message, "setup", charges, after.machine, after.start, before.end + setup)
-
-
-def plain(number: float) -> str:
-    """A number without trailing zeros, with enough digits to show any violation."""
-    return f"{round(number, 5) + 0.0:.5f}".rstrip("0").rstrip(".")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the highest that the kit reads. A plan without `start` and `release` is in format 1.
 MAX_CHARGES = 5_000
 MAX_MACHINES = 500
 MAX_NAME = 200  # characters
@@ -12,14 +12,18 @@ MAX_NUMBER = 1e7  # beyond this, double precision no longer resolves the checker
 
 @dataclass(frozen=True)
 class Field:
-    """A column or a setting. A `time` is a number that a file may also spell as 0:35."""
+    """A column or a setting. A `time` is a number that a file may also spell as 0:35.
+
+    A `moment` is a time since time 0, which a plan with `start` may give as a date or a clock time.
+    """
 
     name: str
-    kind: Literal["name", "flag", "time", "number", "whole"]
+    kind: Literal["name", "flag", "time", "number", "whole", "date"]
     meaning: str
     required: bool = False
     default: str | float | None = None
     choices: tuple[str, ...] = ()
+    moment: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,9 @@ def _pair_table(name: str, first: str, second: str, time: str) -> Table:
 _MACHINES = (
     Field("machine", "name", "The machine's name.", True),
     Field("stage", "name", "Machines of one stage do the same kind of work.", True),
-    Field("available", "time", "The earliest start on this machine. Blank is 0.", default=0.0),
+    Field(
+        "available", "time", "The earliest start on this machine. Blank is time 0.", default=0.0, moment=True
+    ),
     Field("line", "name", "Machines on one line serve one charge at a time between them."),
     Field("blocking", "flag", "yes: a finished charge keeps the machine until it leaves.", default=False),
 )
@@ -68,10 +74,12 @@ _CHARGES = (
     Field("charge", "name", "The charge's name. Row order within a cast is the casting order.", True),
     Field("cast", "name", "The cast it belongs to. Blank makes it a plain flow-shop job."),
     Field("route", "name", "The route it follows. Blank is the charge's own name."),
-    Field("due", "time", "When its last step should end. Missing it costs earliness or tardiness."),
-    Field("deadline", "time", "When its last step must have ended."),
+    Field(
+        "due", "time", "When its last step should end. Missing it costs earliness or tardiness.", moment=True
+    ),
+    Field("deadline", "time", "When its last step must have ended.", moment=True),
     Field("max_sojourn", "time", "The longest time from the end of its first stage to its last step."),
-    Field("release", "time", "The earliest start of its first step. Blank is 0."),
+    Field("release", "time", "The earliest start of its first step. Blank is time 0.", moment=True),
 )
 _CASTS = (
     Field("cast", "name", "The cast's name. Casts on one caster run in row order.", True),
@@ -80,8 +88,8 @@ _CASTS = (
 )
 _DOWNTIME = (
     Field("machine", "name", "The machine under maintenance.", True),
-    Field("start", "time", "When the maintenance starts.", True),
-    Field("end", "time", "When the machine is back.", True),
+    Field("start", "time", "When the maintenance starts.", True, moment=True),
+    Field("end", "time", "When the machine is back.", True, moment=True),
 )
 _ORDERS = (
     Field("order", "name", "The order's name.", True),
@@ -108,14 +116,18 @@ TABLES: dict[str, dict[str, Table]] = {
 
 TERMS = ("makespan", "waiting", "deviation", "earliness", "tardiness")
 
-_FORMAT = Field("format", "whole", "The version of the plan format.", default=FORMAT_VERSION)
+_FORMAT = Field("format", "whole", "The version of the plan format.", default=1)
 _TIME_UNIT = Field("time_unit", "name", "The unit of every time in the plan.", default="minutes")
+_START = Field(
+    "start", "date", "The moment of time 0, as in 2027-03-01 22:00 or 22:00. It allows clock times."
+)
 
 SETTINGS: dict[str, dict[str, Field]] = {
     "steel": _by_name(
         _FORMAT,
         Field("kind", "name", "The kind of plant.", default="steel", choices=("steel",)),
         _TIME_UNIT,
+        _START,
         Field(
             "cast_order",
             "name",
@@ -133,6 +145,7 @@ SETTINGS: dict[str, dict[str, Field]] = {
         _FORMAT,
         Field("kind", "name", "The kind of plant.", default="aluminium", choices=("aluminium",)),
         _TIME_UNIT,
+        _START,
         Field("cells", "whole", "The number of electrolysis cells.", True),
         Field("casters", "whole", "The number of casters.", True),
         Field("batch_size", "whole", "The number of orders in a batch.", True),
@@ -153,8 +166,17 @@ SCHEDULE_TABLE = Table(
         Field("step", "whole", "The step's number in the route.", True),
         Field("stage", "name", "The machine's stage."),
         Field("machine", "name", "The machine that does the step.", True),
-        Field("start", "time", "When processing starts.", True),
-        Field("end", "time", "When processing ends, without any wait.", True),
+        Field("start", "time", "When processing starts.", True, moment=True),
+        Field("end", "time", "When processing ends, without any wait.", True, moment=True),
     ),
 )
 SCHEDULE_COLUMNS = SCHEDULE_TABLE.column_names
+CLOCK_COLUMNS = {"start": "start_at", "end": "end_at"}  # a saved schedule has both, if its plan has `start`
+SAVED_SCHEDULE_TABLE = Table(
+    "schedule",
+    (
+        *SCHEDULE_TABLE.columns,
+        Field("start_at", "date", "start, on the clock. If you change only one of the two, clear the other."),
+        Field("end_at", "date", "end, on the clock. If you change only one of the two, clear the other."),
+    ),
+)

@@ -2,8 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import datetime
 
 from scc_kit.core.cells import Reader, Row, warn
+from scc_kit.core.clock import as_text
+from scc_kit.core.moments import TypedTime
 from scc_kit.core.parts import Cast, Charge, Machine, Option, Step
 
 Route = tuple[Step, ...]
@@ -18,7 +21,7 @@ def build_machines(reader: Reader, rows: list[Row], downtime: list[Row]) -> dict
         if not reader.known(row, "machine", named, "machines", "machine") or row.broken:
             continue
         if row["end"] < row["start"]:
-            reader.fault(row, "end", f"the end {row['end']:g} is before the start {row['start']:g}.")
+            reader.fault(row, "end", _reversed(row))
         elif row["end"] > row["start"]:
             windows[row["machine"]].append((row["start"], row["end"]))
     return {
@@ -27,6 +30,17 @@ def build_machines(reader: Reader, rows: list[Row], downtime: list[Row]) -> dict
         )
         for name, row in named.items()
     }
+
+
+def _reversed(row: Row) -> str:
+    start, end = (row.typed.get(column, f"{row[column]:g}") for column in ("start", "end"))
+    start, end = (as_text(own) if isinstance(own, datetime) else own for own in (start, end))
+    fault = f"the end {end} is before the start {start}."
+    if isinstance(end, TypedTime):  # on a clock, it would have been the next occurrence
+        return f"{fault} If it is past midnight, add the setting start, such as 22:00, for clock times."
+    if not row.typed and 1200 <= row["start"] < 2400 and max(row["start"] % 100, row["end"] % 100) < 60:
+        return f"{fault} If these are clock times, write them as 23:30, in a plan with the setting start."
+    return fault
 
 
 def _merged(windows: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:

@@ -6,16 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from scc_kit.core.cells import Unreadable, as_name
+from scc_kit.core.clock import SECONDS_IN, seconds_in
 
-_UNIT_WORDS = {
-    1: "s sec secs second seconds",
-    60: "min mins minute minutes",
-    3600: "h hr hrs hour hours",
-    86400: "d day days",
-}
-SECONDS_IN = {word: seconds for seconds, words in _UNIT_WORDS.items() for word in words.split()}
-
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?")
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
@@ -28,33 +21,34 @@ class Numbers:
     """The numbers of one table. Its clear ones, such as 7,5, show how to read one such as 1.200."""
 
     def __init__(self, cells: Iterable[Any], delimiter: str | None, time_unit: str) -> None:
-        self.time_unit, self.unit_seconds = time_unit, SECONDS_IN.get(time_unit.lower().rstrip("."))
+        self.time_unit = time_unit
+        self.unit_seconds = seconds_in(time_unit)
         self._usual = _USUAL_MARK.get(delimiter)
-        self._seen = {_decimal_mark(_tidy(cell)) for cell in set(cells) if isinstance(cell, str)} - {None}
+        self._seen = {_decimal_mark(tidy(cell)) for cell in set(cells) if isinstance(cell, str)} - {None}
 
     def read(self, cell: Any, is_time: bool) -> Any:
         """The cell as a number, as Unreadable if it is ambiguous, or unchanged if it is no number at all."""
         if isinstance(cell, datetime.timedelta):
             if not is_time:
                 return Unreadable(f"{cell} is a duration, but a plain number belongs here.")
-            return self._duration(str(cell), round(cell.total_seconds(), 3))
+            return self.duration(str(cell), round(cell.total_seconds(), 3))
         if not isinstance(cell, str) or cell.isdecimal():
             return cell
-        text = _tidy(cell)
-        if is_time and (clock := _CLOCK.fullmatch(text)):
+        text = tidy(cell)
+        if is_time and (clock := CLOCK.fullmatch(text)):
             if clock[3] is None and self.unit_seconds == 1:
                 return Unreadable(f"'{text}' may be h:mm or m:ss. Write h:mm:ss, or a number of seconds.")
             seconds = float((clock[3] or "0").replace(",", "."))
-            return self._duration(text, float(clock[1]) * 3600 + int(clock[2]) * 60 + seconds)
+            return self.duration(text, float(clock[1]) * 3600 + int(clock[2]) * 60 + seconds)
         if is_time and (parts := _WITH_UNIT.fullmatch(text)) and parts[2] in SECONDS_IN:
             number = self._number(parts[1])
             if isinstance(number, float):
-                return self._duration(text, number * SECONDS_IN[parts[2]])
+                return self.duration(text, number * SECONDS_IN[parts[2]])
             return number or cell
         number = self._number(text)
         return cell if number is None else number
 
-    def _duration(self, text: str, seconds: float) -> float | Unreadable:
+    def duration(self, text: str, seconds: float) -> float | Unreadable:
         if self.unit_seconds is None:
             cause = f"'{text}' cannot be turned into the time_unit '{self.time_unit}'. Write a number."
             return Unreadable(cause)
@@ -77,7 +71,7 @@ class Numbers:
         return None
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: object) -> str:
     return as_name(cell).lower().translate(_PLAIN_SIGNS)
 
 

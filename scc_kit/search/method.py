@@ -16,6 +16,7 @@ from scc_kit.core.bounds import lower_bound
 from scc_kit.core.check import AnyPlan, check, require_plan
 from scc_kit.core.diagnosis import impossibilities
 from scc_kit.core.errors import UnsupportedPlan, nearest
+from scc_kit.core.report import mark
 from scc_kit.core.result import Result, Status
 from scc_kit.core.schema import SCHEDULE_COLUMNS
 from scc_kit.search.near_miss import near_miss
@@ -102,8 +103,7 @@ class Method:
             schedule = run.make_schedule()
             if not (report := check(plan, schedule)).ok:
                 raise RuntimeError(f"{self.name} made a schedule that the checker refuses.\n{report!r}")
-            if plan.stamp:
-                schedule.attrs["stamp"] = plan.stamp
+            mark(schedule, plan)
             run.best, terms = report.objective, report.terms
             if run.bound > run.best + 1e-4 * max(1.0, run.best):
                 raise RuntimeError(f"{self.name} found {run.best}, below its own lower bound of {run.bound}.")

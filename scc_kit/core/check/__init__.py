@@ -21,11 +21,12 @@ def check(plan: AnyPlan, schedule: TableData) -> Report:
     Args:
         plan: The plan whose rules the schedule must keep.
         schedule: A table with the columns charge, step, machine, start and end, such as `result.schedule`.
-            For aluminium, the column cast names each order's batch.
+            For aluminium, the column cast names each order's batch. If the plan has `start` and the table has
+            start_at and end_at, they must agree with start and end.
 
     Raises:
         PlanError: A column is missing, or a cell cannot be read. A broken rule raises nothing.
     """
     require_plan(plan)
-    rows = entries(schedule)
+    rows = entries(schedule, plan.clock)
     return check_steel(plan, rows) if isinstance(plan, Plan) else check_aluminium(plan, rows)

@@ -28,7 +28,8 @@ def _sort_rows(plan: AluminiumPlan, rows: list[Entry], steps: dict[int, Steps]) 
         elif steps[row.step].setdefault(row.charge, row) is not row:
             yield row.breaks("repeated", f"{row.charge} step {row.step} is scheduled more than once.")
         elif row.start < -TOLERANCE:
-            yield row.breaks("available", f"{row.charge} starts on {row.machine} before time 0.")
+            zero = "time 0" if plan.start is None else f"the plan's start at {plan.clock.text(0)}"
+            yield row.breaks("available", f"{row.charge} starts on {row.machine} before {zero}.")
     for step, name in product(steps, plan.order):
         if name not in steps[step]:
             yield Violation(f"{name} step {step} is not in the schedule.", "missing", [name])
@@ -49,24 +50,25 @@ def _cells(plan: AluminiumPlan, cells: Steps) -> Iterator[Violation]:
     for name, row in cells.items():
         by_cell[row.machine].append(Hold(row.start, row.end, name, row.machine))
         if abs(row.end - row.start - (time := plan.order[name].electrolysis_time)) > TOLERANCE:
-            lasts = f"{plain(row.end - row.start)} in {row.machine}"
+            lasts = f"{plan.clock.span(row.end - row.start)} in {row.machine}"
             yield row.breaks("duration", f"{name} lasts {lasts}, but must last {plain(time)}.")
     for cell, holds in by_cell.items():
-        yield from _overlaps(holds, "")
+        yield from _overlaps(plan, holds, "")
         # Orders that take no time can share an instant. They then follow each other in row order.
         for before, after in pairwise(sorted(holds, key=lambda hold: (hold.start, hold.end))):
             setup = plan.setup_time(before.charge, after.charge)
             if -TOLERANCE <= after.start - before.end < setup - TOLERANCE:
-                starts = f"{after.charge} starts in {cell} at {plain(after.start)}"
-                message = f"{starts}, but {before.charge} ends at {plain(before.end)}"
-                yield short_setup(message, before, after, setup)
+                starts = f"{after.charge} starts in {cell} at {plan.clock.text(after.start)}"
+                message = f"{starts}, but {before.charge} ends at {plan.clock.text(before.end)}"
+                yield short_setup(message, before, after, setup, plan.clock)
 
 
-def _overlaps(holds: list[Hold], noun: str) -> Iterator[Violation]:
+def _overlaps(plan: AluminiumPlan, holds: list[Hold], noun: str) -> Iterator[Violation]:
+    at = plan.clock.text
     for first, second in overlaps(holds):
         until = min(first.end, second.end)
         both = f"{noun}{first.charge} and {second.charge}"
-        message = f"{both} both hold {first.machine} from {plain(second.start)} to {plain(until)}."
+        message = f"{both} both hold {first.machine} from {at(second.start)} to {at(until)}."
         yield Violation(message, "overlap", [first.charge, second.charge], first.machine, second.start, until)
 
 
@@ -78,8 +80,10 @@ def _batches(plan: AluminiumPlan, cells: Steps, casts: Steps) -> Iterator[Violat
         else:
             batches[row.cast].append(row)
         if name in cells and row.start < cells[name].end - TOLERANCE:
-            early = f"before it leaves {cells[name].machine} at {plain(cells[name].end)}"
-            yield row.breaks("precedence", f"{name} is cast on {row.machine} at {plain(row.start)}, {early}.")
+            early = f"before it leaves {cells[name].machine} at {plan.clock.text(cells[name].end)}"
+            yield row.breaks(
+                "precedence", f"{name} is cast on {row.machine} at {plan.clock.text(row.start)}, {early}."
+            )
     by_caster: dict[str, list[Hold]] = defaultdict(list)
     remainder = len(plan.order) % plan.batch_size
     for batch, members in batches.items():
@@ -95,14 +99,16 @@ def _batches(plan: AluminiumPlan, cells: Steps, casts: Steps) -> Iterator[Violat
         if any(_apart(row, first) for row in members):
             faults["batch"] = "has orders with different casters, starts or ends"
         if abs(first.end - first.start - time) > TOLERANCE:
-            faults["duration"] = f"lasts {plain(first.end - first.start)}, but must last {plain(time)}"
+            faults["duration"] = (
+                f"lasts {plan.clock.span(first.end - first.start)}, but must last {plain(time)}"
+            )
         if weight > (limit := plan.max_batch_weight) + 1e-9:
             faults["batch_weight"] = f"weighs {plain(weight)}, above the limit of {plain(limit)}"
-        what = f"Batch {batch} ({', '.join(names)}) on {first.machine} at {plain(first.start)}"
+        what = f"Batch {batch} ({', '.join(names)}) on {first.machine} at {plan.clock.text(first.start)}"
         for rule, fault in faults.items():
             yield Violation(f"{what} {fault}.", rule, names, first.machine, first.start, first.end)
     for holds in by_caster.values():
-        yield from _overlaps(holds, "Batches ")
+        yield from _overlaps(plan, holds, "Batches ")
 
 
 def _apart(row: Entry, other: Entry) -> bool:

@@ -17,10 +17,12 @@ def check_steel(plan: Plan, rows: list[Entry]) -> Report:
     paths = {name: [by_step[step] for step in sorted(by_step)] for name, by_step in found.items()}
     for name, path in paths.items():
         charge = plan.charge[name]
-        violations += [*_steps(plan, charge, path), *_moves(plan, charge, path), *_limits(charge, path)]
+        violations += [*_steps(plan, charge, path), *_moves(plan, charge, path), *_limits(plan, charge, path)]
     violations += [*_sharing(plan, paths), *_casts(plan, paths)]
     terms = _terms(plan, paths)
-    return Report(violations, terms, round(sum(plan.weights[term] * terms[term] for term in terms), 9))
+    objective = round(sum(plan.weights[term] * terms[term] for term in terms), 9)
+    accepted = [violation for violation in violations if violation in plan.accepted]
+    return Report([own for own in violations if own not in plan.accepted], terms, objective, accepted)
 
 
 def _sort_rows(plan: Plan, rows: list[Entry], found: dict[str, dict[int, Entry]]) -> Iterator[Violation]:
@@ -47,6 +49,7 @@ def _steps(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]
     if not path:
         yield Violation(f"{charge.name} is not in the schedule.", "missing", [charge.name])
         return
+    at = plan.clock.text
     by_number = {row.step: row for row in path}
     rows = [by_number.get(step.number) for step in charge.steps]
     for index, (step, row) in enumerate(zip(charge.steps, rows, strict=True)):
@@ -64,23 +67,26 @@ def _steps(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]
         if step.same_machine and before is not None and before.machine != row.machine:
             yield row.breaks("same_machine", f"{is_on}, but must stay on {before.machine}.")
         if row.start < (available := plan.machine[row.machine].available) - TOLERANCE:
-            when = f"at {plain(row.start)}, before the machine is available at {plain(available)}"
+            when = f"at {at(row.start)}, before the machine is available at {at(available)}"
             yield row.breaks("available", f"{what} starts on {row.machine} {when}.")
         if (option := step.options.get(row.machine)) is None:
             yield row.breaks("machine", f"{is_on}, but needs {' or '.join(step.options)}.")
         elif not option.min_time - TOLERANCE <= row.end - row.start <= option.max_time + TOLERANCE:
             allowed = " to ".join(dict.fromkeys([plain(option.min_time), plain(option.max_time)]))
-            lasts = f"{plain(row.end - row.start)} on {row.machine} ({plain(row.start)} to {plain(row.end)})"
+            lasts = (
+                f"{plan.clock.span(row.end - row.start)} on {row.machine} ({at(row.start)} to {at(row.end)})"
+            )
             yield row.breaks("duration", f"{what} lasts {lasts}, but must last {allowed}.")
 
 
 def _moves(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+    at = plan.clock.text
     for before, row in pairwise(path):
         arrival = before.end + plan.transport_time(before.machine, row.machine)
         if row.start < arrival - TOLERANCE:
             message = (
-                f"{charge.name} starts on {row.machine} at {plain(row.start)}, "
-                f"before it can arrive from {before.machine} at {plain(arrival)}."
+                f"{charge.name} starts on {row.machine} at {at(row.start)}, "
+                f"before it can arrive from {before.machine} at {at(arrival)}."
             )
             yield Violation(message, "precedence", [charge.name], row.machine, row.start, arrival)
 
@@ -89,18 +95,22 @@ def _last(charge: Charge, path: list[Entry]) -> Entry | None:
     return path[-1] if path and path[-1].step == charge.steps[-1].number else None
 
 
-def _limits(charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+def _limits(plan: Plan, charge: Charge, path: list[Entry]) -> Iterator[Violation]:
+    at = plan.clock.text
+    if path and charge.release and (row := path[0]).start < charge.release - TOLERANCE:
+        early = f"at {at(row.start)}, before its release at {at(charge.release)}"
+        yield row.breaks("release", f"{charge.name} starts on {row.machine} {early}.")
     if (last := _last(charge, path)) is None:
         return
     if charge.deadline is not None and last.end > charge.deadline + TOLERANCE:
-        late = f"at {plain(last.end)}, after its deadline of {plain(charge.deadline)}"
+        late = f"at {at(last.end)}, after its deadline of {at(charge.deadline)}"
         yield last.breaks("deadline", f"{charge.name} ends on {last.machine} {late}.")
     first = next((row for row in path if row.step == charge.steps[charge.first_stage_end].number), None)
     if charge.max_sojourn is not None and first and last.start - first.end > charge.max_sojourn + TOLERANCE:
         message = (
-            f"{charge.name} has a sojourn of {plain(last.start - first.end)}, above its limit of "
-            f"{plain(charge.max_sojourn)}: it ends on {first.machine} at {plain(first.end)} "
-            f"and starts on {last.machine} at {plain(last.start)}."
+            f"{charge.name} has a sojourn of {plan.clock.span(last.start - first.end)}, above its limit of "
+            f"{plan.clock.span(charge.max_sojourn)}: it ends on {first.machine} at {at(first.end)} "
+            f"and starts on {last.machine} at {at(last.start)}."
         )
         yield last._replace(start=first.end + charge.max_sojourn, end=last.start).breaks("sojourn", message)
 
@@ -116,6 +126,7 @@ def machine_holds(plan: Plan, path: list[Entry]) -> Iterator[Hold]:
 
 
 def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
+    at = plan.clock.text
     shared: dict[tuple[str, str], list[Hold]] = defaultdict(list)
     for name, path in paths.items():
         steps = {step.number: step for step in plan.charge[name].steps}
@@ -127,8 +138,8 @@ def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
             for start, end in machine.downtime:
                 if hold.start < end - TOLERANCE and hold.end > start + TOLERANCE:
                     message = (
-                        f"{name} is on {machine.name} from {plain(hold.start)} to {plain(hold.end)}, "
-                        f"during its downtime from {plain(start)} to {plain(end)}."
+                        f"{name} is on {machine.name} from {at(hold.start)} to {at(hold.end)}, "
+                        f"during its downtime from {at(start)} to {at(end)}."
                     )
                     during = max(start, hold.start), min(end, hold.end)
                     yield Violation(message, "downtime", [name], machine.name, *during)
@@ -138,12 +149,13 @@ def _sharing(plan: Plan, paths: Paths) -> Iterator[Violation]:
             if kind != "resource" and first.machine == second.machine:
                 rule, what = "overlap", first.machine
             until = min(first.end, second.end)
-            when = f"from {plain(second.start)} to {plain(until)}"
+            when = f"from {at(second.start)} to {at(until)}"
             message = f"{first.charge} and {second.charge} both hold {what} {when}."
             yield Violation(message, rule, [first.charge, second.charge], second.machine, second.start, until)
 
 
 def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
+    at = plan.clock.text
     on_caster: dict[str, list[tuple[str, Entry, Entry]]] = defaultdict(list)
     for cast in plan.cast.values():
         castings = [_last(plan.charge[name], paths[name]) for name in cast.charges]
@@ -160,7 +172,7 @@ def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
                 fault = "breaks" if after.start > before.end else "is out of step"
                 message = (
                     f"Cast {cast.name} {fault} on {after.machine}: {before.charge} ends at "
-                    f"{plain(before.end)} and {after.charge} starts at {plain(after.start)}."
+                    f"{at(before.end)} and {after.charge} starts at {at(after.start)}."
                 )
                 span = sorted([before.end, after.start])
                 yield Violation(message, "continuity", [before.charge, after.charge], after.machine, *span)
@@ -168,12 +180,12 @@ def _casts(plan: Plan, paths: Paths) -> Iterator[Violation]:
     for caster, casts in on_caster.items():
         casts.sort(key=lambda cast: (cast[1].start, cast[2].end))
         for (earlier, _, last), (later, first, _) in pairwise(casts):
-            starts = f"Cast {later} starts on {caster} at {plain(first.start)}"
+            starts = f"Cast {later} starts on {caster} at {at(first.start)}"
             if not plan.free_cast_order and row_order[later] < row_order[earlier]:
                 yield first.breaks("cast_order", f"{starts}, after {earlier}, but must run before it.")
             if first.start - last.end < (setup := plan.setup_time(earlier, later)) - TOLERANCE:
-                message = f"{starts}, but {earlier} ends at {plain(last.end)}"
-                yield short_setup(message, last, first, setup)
+                message = f"{starts}, but {earlier} ends at {at(last.end)}"
+                yield short_setup(message, last, first, setup, plan.clock)
 
 
 def _terms(plan: Plan, paths: Paths) -> dict[str, float]:
