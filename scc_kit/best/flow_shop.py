@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scc_kit.best.trades import Lineups
 from scc_kit.core.plan import Plan
-from scc_kit.timing.arrays import copy_into, order_by_start, random_below, swap_at
+from scc_kit.timing.arrays import copy_into, random_below, swap_at
 from scc_kit.timing.frames import Choices
 from scc_kit.timing.jit import inner_kernel, kernel
 
@@ -142,23 +143,35 @@ def anneal_order(
 
 
 def makespan_of(shop: FlowShop, order: np.ndarray) -> float:
-    """It also leaves the order's times in `shop.end`."""
     return anneal_order(shop, order.copy(), order.copy(), 0, 0.0, np.random.default_rng(0))
 
 
-def choices_for(
-    plan: Plan, stages: list[list[str]], shop: FlowShop, order: np.ndarray, mirrored: bool
-) -> Choices:
-    """The machines and orders of the plan itself, for an order of its flow shop or of the mirror image."""
-    makespan = makespan_of(shop, order)
-    start = makespan - shop.end[::-1] if mirrored else shop.end - shop.time
-    time = shop.time[::-1] if mirrored else shop.time
+def lineups_for(shop: FlowShop, order: np.ndarray) -> Lineups:
+    """Each machine's jobs, when they enter in this order."""
+    stages, jobs = shop.time.shape
+    count = np.zeros((stages, shop.machines.max()), np.int64)
+    lineups = Lineups(np.zeros((*count.shape, jobs), np.int64), count)
+    end = [0.0] * jobs
+    queue = order.tolist()
+    for stage, time in enumerate(shop.time.tolist()):
+        free = [0.0] * shop.machines[stage]
+        queue.sort(key=end.__getitem__)
+        for job in queue:
+            machine = free.index(min(free))
+            end[job] = free[machine] = max(free[machine], end[job]) + time[job]
+            lineups.jobs[stage, machine, count[stage, machine]] = job
+            count[stage, machine] += 1
+    return lineups
+
+
+def choices_for(plan: Plan, stages: list[list[str]], lineups: Lineups, mirrored: bool) -> Choices:
+    """The machines and orders of the plan itself, for lineups of its flow shop or of the mirror image."""
+    way = -1 if mirrored else 1
     number = {name: index for index, name in enumerate(plan.machine)}
-    machine = np.empty(start.shape, np.int64)
+    machine = np.empty(len(plan.charge) * len(stages), np.int64)
+    order = []
     for stage, names in enumerate(stages):
-        free = {number[name]: 0.0 for name in names}
-        for job in np.lexsort((time[stage], start[stage])):
-            machine[stage, job] = first = min(free, key=free.__getitem__)
-            free[first] = start[stage, job] + time[stage, job]
-    # By the middle of each step, so that one which takes no time goes before another that starts with it.
-    return Choices(machine.T.flatten(), order_by_start(np.maximum(0.0, start + time / 2).T.flatten()))
+        for name, jobs, count in zip(names, *(part[::way][stage] for part in lineups), strict=False):
+            order.append(ops := jobs[:count][::way] * len(stages) + stage)
+            machine[ops] = number[name]
+    return Choices(machine, np.concatenate(order))

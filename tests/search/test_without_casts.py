@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import scc_kit as scc
 from scc_kit.best import flow_shop as flow
+from scc_kit.best.trades import trade_jobs
 from scc_kit.timing.frames import finished_schedule
 
 
@@ -51,8 +52,23 @@ def test_neh_is_the_textbooks_and_its_schedule_is_no_longer(seed, mirrored):
     shop = flow.flow_shop(plan, stages, mirrored)
     order = flow.neh(shop)
     assert order.tolist() == textbook_neh(*seen)
-    report = scc.check(plan, finished_schedule(plan, *flow.choices_for(plan, stages, shop, order, mirrored)))
-    assert report.ok and report.objective <= simulated(*seen, order.tolist())
+    choices = flow.choices_for(plan, stages, flow.lineups_for(shop, order), mirrored)
+    report = scc.check(plan, finished_schedule(plan, *choices))
+    assert report.ok and report.objective == simulated(*seen, order.tolist())
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6), st.booleans())
+def test_trades_reach_the_milps_optimum_and_report_it_truly(seed, mirrored):
+    rng = np.random.default_rng(seed)
+    counts = rng.integers(1, 3, rng.integers(1, 4)).tolist()
+    plan = flow_plan(rng.integers(0, 20, (rng.integers(1, 6), len(counts))).tolist(), counts)
+    stages = flow.stages_of(plan)
+    shop = flow.flow_shop(plan, stages, mirrored)
+    draft, record = (flow.lineups_for(shop, np.arange(len(plan.charge))) for _ in range(2))
+    makespan = trade_jobs(shop.time, shop.machines, draft, record, 2000, 1.0, 3.0, rng)
+    report = scc.check(plan, finished_schedule(plan, *flow.choices_for(plan, stages, record, mirrored)))
+    assert report.ok and report.objective == makespan == pytest.approx(scc.solve(plan, "milp").objective)
 
 
 def test_best_starts_from_neh_and_improves_on_it():
