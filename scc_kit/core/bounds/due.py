@@ -29,7 +29,7 @@ def due_date_bound(shortest: HeadsAndTails, without_due_dates: float) -> float:
     rules: list[Rule] = []
     copies: dict[str, list[Casters]] = {}
     for batch in batches:
-        choices = [(caster,) for caster in batch.casters] if apart else [batch.casters]
+        choices: list[Casters] = [(caster,) for caster in batch.casters] if apart else [batch.casters]
         copies |= dict.fromkeys(batch.charges, choices)
         own = [list(_batch_rules(shortest, standard, batch, casters)) for casters in choices]
         rules += _one_of(batch.charges[0], own)

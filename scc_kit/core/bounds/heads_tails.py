@@ -101,9 +101,9 @@ class HeadsAndTails:
         self.spans[charge.name] = []
         for index in sorted(set(range(len(options))) - optional):
             resources = {option.resource for option in options[index].values()}
-            least = (min(times[index].values()) for times in (head, work, tail))
+            before, during, after = (min(times[index].values()) for times in (head, work, tail))
             resource = resources.pop() if len(resources) == 1 else None
-            span = Span(charge.name, frozenset(options[index]), resource, *least, index=index)
+            span = Span(charge.name, frozenset(options[index]), resource, before, during, after, index)
             self.spans[charge.name].append(span)
             if index == charge.first_stage_end:
                 self.first_stage[charge.name] = span
