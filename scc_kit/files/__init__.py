@@ -42,14 +42,12 @@ def load(source: str | Path, *, encoding: str | None = None, **changes: TableDat
             raise refusal(repr(str(source)), f"there is no such file, folder or example.{hint}")
         path = DATA / "plans" / source
     if path.is_dir():
-        plan = read_folder(path, encoding)
-    elif path.name.lower().endswith(hong.SUFFIX):
+        return read_folder(path, encoding, changes)
+    if path.name.lower().endswith(hong.SUFFIX):
         return hong.read_hong(path, encoding, changes)
-    elif path.suffix.lower() in (".xlsx", ".xlsm"):
-        plan = read_workbook(path.name, text.read_bytes(path))
-    elif key(path.stem) in ALL_TABLES and path.suffix.lower() in text.SUFFIXES:
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        return read_workbook(path.name, text.read_bytes(path), changes)
+    if key(path.stem) in ALL_TABLES and path.suffix.lower() in text.SUFFIXES:
         raise refusal(path.name, f"this is one table of a plan. Give its folder: {path.resolve().parent}")
-    else:
-        forms = "an .xlsx workbook, a folder of CSV files, or the _pt.csv file of a Hong instance"
-        raise refusal(path.name, f"a plan is {forms}. Save this as one of them.")
-    return plan.replace(**changes) if changes else plan
+    forms = "an .xlsx workbook, a folder of CSV files, or the _pt.csv file of a Hong instance"
+    raise refusal(path.name, f"a plan is {forms}. Save this as one of them.")

@@ -1,7 +1,7 @@
 """A file or a sheet as rows of raw cells, and the search for its header."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,16 @@ HEADER_ROWS = 50  # how far down a header is looked for
 NumberedRow = tuple[int, Sequence[Any]]
 
 
+@dataclass(frozen=True)
+class Marks:
+    """What a sheet hides or strikes through. Columns count from 0."""
+
+    hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    struck: Collection[tuple[int, int]] = ()  # by row and column
+
+
 @dataclass
 class Grid:
     """`rows` leaves out the empty rows, and numbers the others as their file does."""
@@ -23,6 +33,11 @@ class Grid:
     rows: list[NumberedRow]
     delimiter: str | None = None  # None for a sheet
     problem: Problem | None = None  # why there are no rows
+    marks: Marks = Marks()
+
+
+def cell_at(cells: Sequence[Any], position: int) -> Any:
+    return cells[position] if position < len(cells) else None
 
 
 def refusal(source: object, message: str, row: int | None = None) -> PlanError:

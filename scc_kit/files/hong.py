@@ -15,6 +15,7 @@ from scc_kit.files import text
 from scc_kit.files.encoding import decode
 from scc_kit.files.grid import refusal
 from scc_kit.files.names import respell
+from scc_kit.files.notices import keeps_warnings
 from scc_kit.files.tables import read_table
 
 SUFFIX = "_pt.csv"
@@ -30,6 +31,7 @@ AUTHORS |= {"makespan_weight": 0, "earliness_weight": 1, "tardiness_weight": 1}
 _TIMES = Table("times", _COLUMNS, required=True)
 
 
+@keeps_warnings
 def read_hong(path: Path, encoding: str | None, changes: dict[str, Any]) -> Plan:
     """`changes` may give `objective`, a number for `setup` or `transport`, and what Plan.replace takes."""
     if "objective" in changes:

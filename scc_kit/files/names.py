@@ -1,14 +1,12 @@
-"""Mends names that a spreadsheet took for numbers, and warns of names that may be slips."""
+"""Mends names that a spreadsheet took for numbers, and looks up the names in a plan's tables."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
 from scc_kit.core.cells import Row, Unreadable, as_name, is_blank, warn
-from scc_kit.core.errors import nearest
 
 Place = tuple[pd.DataFrame, str]  # a table and one of its columns
 
@@ -20,29 +18,15 @@ _USES = (
     ("casts.cast", "charges.cast"),
     ("charges.cast orders.order", "setups.from setups.to"),
 )
-_FREE_NAMES = "machines.stage machines.line routes.resource charges.cast"  # nothing lists the valid ones
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 
 
 def reconcile(tables: dict[str, pd.DataFrame]) -> None:
     """Gives a name one spelling across a plan's tables, in place."""
-
-    def places(columns: str) -> list[Place]:
-        pairs = (column.split(".") for column in columns.split())
-        return [(tables[table], column) for table, column in pairs if table in tables]
-
     for defining, referring in _USES:
-        _reconcile(places(defining), places(referring))
-    if not any(_names(places("charges.route"))):  # each charge follows the route of its own name
-        _reconcile(places("routes.route"), places("charges.charge"))
-    for frame, column in places(_FREE_NAMES):
-        _warn_of_lookalikes(frame, column)
-    if {"machines", "routes"} <= tables.keys():
-        _warn_of_idle_stages(tables["machines"], tables["routes"])
-    for frame, column in places("machines.machine orders.order"):
-        for label, name in list(_cells(frame, column))[-1:]:
-            if name.lower().rstrip(":") in ("total", "totals", "sum"):
-                warn(Row(frame.attrs["source"], label), column, f"'{name}' was read as one more {column}.")
+        _reconcile(places(tables, defining), places(tables, referring))
+    if not names_in(tables, "charges.route"):  # each charge follows the route of its own name
+        _reconcile(places(tables, "routes.route"), places(tables, "charges.charge"))
 
 
 def _reconcile(defining: list[Place], referring: list[Place]) -> None:
@@ -62,7 +46,7 @@ def respell(frame: pd.DataFrame, column: str, known: Iterable[str]) -> None:
         if whole := _WHOLE.fullmatch(name):
             by_value[whole[1]].append(name)
     changes: dict[str, str] = {}
-    for label, name in _cells(frame, column) if by_value else ():
+    for label, name in cells_of(frame, column) if by_value else ():
         whole = _WHOLE.fullmatch(name)
         if whole and len(matches := by_value[whole[1]]) == 1 and name != matches[0]:
             if not changes and re.split("[.,]", name)[0] != re.split("[.,]", matches[0])[0]:
@@ -73,40 +57,34 @@ def respell(frame: pd.DataFrame, column: str, known: Iterable[str]) -> None:
 
 
 def _rename(frame: pd.DataFrame, column: str, changes: dict[str, str]) -> None:
-    for label, name in _cells(frame, column) if changes else ():
-        if name in changes:
-            frame.at[label, column] = changes[name]
+    if changes and any(name in changes for _, name in cells_of(frame, column)):
+        cells = [cell if is_blank(cell) else changes.get(as_name(cell), cell) for cell in frame[column]]
+        frame[column] = pd.Series(cells, frame.index, dtype=object)
 
 
-def _warn_of_lookalikes(frame: pd.DataFrame, column: str) -> None:
-    first: dict[str, str] = {}
-    for label, name in _cells(frame, column):
-        if (other := first.setdefault(_looks(name), name)) != name:
-            message = f"'{name}' and '{other}' are two different names. Did you mean '{other}'?"
-            warn(Row(frame.attrs["source"], label), column, message)
-            return
+def places(tables: Mapping[str, pd.DataFrame], columns: str) -> list[Place]:
+    """Those of the columns, written as in 'charges.cast casts.cast', whose tables are there."""
+    pairs = (column.split(".") for column in columns.split())
+    return [(tables[table], column) for table, column in pairs if table in tables]
 
 
-def _looks(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;")
+def names_in(tables: Mapping[str, pd.DataFrame], columns: str) -> set[str]:
+    return set(_names(places(tables, columns)))
 
 
-def _warn_of_idle_stages(machines: pd.DataFrame, routes: pd.DataFrame) -> None:
-    """A slip in a machine's stage makes a new stage, and the machine would stand idle unnoticed."""
-    used, named = set(_names([(routes, "stage")])), set(_names([(routes, "machine")]))
-    machine = dict(_cells(machines, "machine"))
-    for label, stage in _cells(machines, "stage"):
-        unlike = [other for other in used if re.sub(r"\d", "", other) != re.sub(r"\d", "", stage)]
-        is_idle = stage not in used and machine.get(label) not in named
-        if is_idle and _looks(stage) not in map(_looks, used) and (hint := nearest(stage, sorted(unlike))):
-            warn(Row(machines.attrs["source"], label), "stage", f"no route uses the stage '{stage}'.{hint}")
+def stages_of(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    """Each machine's stage, in row order."""
+    machines = tables.get("machines", pd.DataFrame())
+    stages = dict(cells_of(machines, "stage"))
+    return {name: stages[label] for label, name in cells_of(machines, "machine") if label in stages}
 
 
-def _names(places: list[Place]) -> Iterator[str]:
-    return (name for frame, column in places for _, name in _cells(frame, column))
+def _names(columns: list[Place]) -> Iterator[str]:
+    return (name for frame, column in columns for _, name in cells_of(frame, column))
 
 
-def _cells(frame: pd.DataFrame, column: str) -> Iterator[tuple[int, str]]:
+def cells_of(frame: pd.DataFrame, column: str) -> Iterator[tuple[int, str]]:
+    """The row and the name of each cell that holds one."""
     if list(frame.columns).count(column) == 1:
         for label, cell in zip(frame.index.tolist(), frame[column].tolist(), strict=True):
             if not is_blank(cell) and not isinstance(cell, Unreadable):

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import islice
 from pathlib import Path
@@ -46,8 +47,12 @@ def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[NumberedR
     return ((number, cells) for number, cells in enumerate(rows, 1) if any(map(str.strip, cells)))
 
 
-def _columns_found(text: str, delimiter: str, columns: Collection[str]) -> int:
-    return find_header(list(islice(_rows(text, delimiter), HEADER_ROWS)), columns)[1]
+def _columns_found(text: str, delimiter: str, columns: Collection[str]) -> tuple[int, int]:
+    """How many columns a header names. If none, as in a grid of times, how many rows split alike."""
+    rows = list(islice(_rows(text, delimiter), HEADER_ROWS))
+    if found := find_header(rows, columns)[1]:
+        return found, 0
+    return 0, max(Counter(len(cells) for _, cells in rows if len(cells) > 1).values(), default=0)
 
 
 def _open_quote(text: str, delimiter: str, rows: list[NumberedRow]) -> int | None:

@@ -7,14 +7,16 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from scc_kit.core.cells import Unreadable, is_blank
+from scc_kit.core.cells import Row, Unreadable, is_blank, warn
 from scc_kit.core.errors import PlanError
-from scc_kit.files.grid import HEADER_ROWS, MAX_BYTES, MAX_ROWS, Grid, refusal
+from scc_kit.files import marks
+from scc_kit.files.grid import HEADER_ROWS, MAX_BYTES, MAX_ROWS, Grid, Marks, cell_at, refusal
 from scc_kit.files.values import dated
 
 MAX_COLUMNS = 256
@@ -39,7 +41,7 @@ class Workbook:
             self._values = self._open(data_only=True)
             self.sheets: list[str] = [sheet.title for sheet in self._values.worksheets]
 
-    def grid(self, title: str, most: int = MAX_ROWS) -> Grid:
+    def grid(self, title: str, most: int = MAX_ROWS, with_marks: bool = False) -> Grid:
         """The rows of a sheet. It stops soon after `most` of them."""
         with self._reading():
             sheet, rows = self._values[title], {}
@@ -55,7 +57,25 @@ class Workbook:
                     break
             for merged in _MERGED.findall(xml):
                 _fill_down(rows, merged.decode())
-        return Grid(f"sheet {title.strip()}", list(rows.items()))
+            grid = Grid(f"sheet {title.strip()}", list(rows.items()))
+            if with_marks:
+                grid.marks = self._marks(sheet, xml, max(rows, default=0))
+        if with_marks and any(not is_blank(cell_at(cells, MAX_COLUMNS - 1)) for cells in rows.values()):
+            warn(Row(grid.source), None, f"only the first {MAX_COLUMNS} columns of a sheet are used.")
+        return grid
+
+    def _marks(self, sheet: Any, xml: bytes, last_row: int) -> Marks:
+        struck = marks.partly_struck(xml, self._part("sharedStrings.xml"))
+        if marks.has_strike(self._part("styles.xml")):
+            for number, cells in takewhile(lambda row: row[0] <= last_row, _numbered(sheet)):
+                filled = (at for at, cell in enumerate(cells) if cell.value is not None)
+                struck |= {(number, at) for at in filled if cells[at].font.strike}
+        hidden = sheet.sheet_state != "visible"
+        return Marks(hidden, marks.hidden_rows(xml), marks.hidden_columns(xml, MAX_COLUMNS), struck)
+
+    def _part(self, name: str) -> bytes:
+        paths = (path for path in self._archive.namelist() if path.lower().endswith(f"/{name.lower()}"))
+        return next(map(self._archive.read, paths), b"")
 
     def _formulas(self, title: str) -> set[tuple[int, int]]:
         rows = _numbered(self._open(data_only=False)[title])

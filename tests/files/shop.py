@@ -11,7 +11,7 @@ CLEAN = {
     "charges": "charge,cast,route,due\n007,7,coulée,1200\nNA,7,coulée,\nH3,K2,coulée,\n",
     "casts": "cast,caster,setup\n7,CC1,30\nK2,CC1,90\n",
     "transport": "from,to,time\nCV,LF,5\n",
-    "settings": "setting,value\nformat,1\nwaiting_weight,0.1\n",
+    "settings": "setting,value\nformat,1\nwaiting_weight,0.1\ntardiness_weight,1\n",
 }
 
 

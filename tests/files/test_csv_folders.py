@@ -91,21 +91,21 @@ def test_clear_numbers_show_how_to_read_the_others(tmp_path):
 
 
 def test_a_duration_follows_the_time_unit(tmp_path):
-    tables = edited("casts", "90", "1:30") | {"settings": "setting,value\ntime_unit,hours\n"}
+    tables = edited("casts", "90", "1:30") | edited("settings", "format,1", "time_unit,hours")
     assert scc.load(write_folder(tmp_path, **tables)).cast["K2"].setup == 1.5
 
 
 def test_names_that_look_like_numbers_stay_apart(tmp_path):
     names = ["7", "07", "7.0", "1.10", "1e3"]
     charges = "charge,route\n" + "".join(f"{name},coulée\n" for name in names)
-    assert list(scc.load(write_folder(tmp_path, charges=charges, casts=None)).charge) == names
+    assert list(scc.load(write_folder(tmp_path, charges=charges, casts=None, settings=None)).charge) == names
 
 
 @pytest.mark.parametrize(
     "tables, message",
     [
         (edited("routes", "max_time", "max_tme"), "routes.csv, column max_tme: .*'max_time'"),
-        (edited("charges", "due", "Due date"), "charges.csv, column Due date: .*'due'"),
+        (edited("charges", "due", "Due date") | {"settings": None}, "charges.csv, column Due date: .*'due'"),
         (edited("settings", "waiting_", "wating_"), "settings.csv, row 3, .*'waiting_weight'"),
         ({"transport": None, "transprot": CLEAN["transport"]}, "transprot.csv: .*'transport.csv'"),
         ({"transport": ""}, "transport.csv: this file is empty"),
@@ -132,7 +132,7 @@ def test_what_may_be_a_slip_gets_a_warning(tmp_path, tables, message):
         (edited("casts", "setup", "caster"), "column caster: this column appears twice"),
         (edited("settings", "value", "val"), "settings.csv, column value: this column is missing"),
         (edited("settings", "format,1", "kind,stel"), "row 2, column value: .*Did you mean 'steel'"),
-        (edited("settings", "format,1", "format,2\nkind,copper"), "needs a newer scc_kit"),
+        (edited("settings", "format,1", "format,3\nkind,copper"), "needs a newer scc_kit"),
         (edited("casts", "90", "1:30") | {"settings": "setting,value\ntime_unit,s"}, "h:mm or m:ss"),
         (edited("casts", "90", "1:30") | {"settings": "setting,value\ntime_unit,ticks"}, "time_unit 'ticks'"),
         (edited("casts", "K2", "K\0"), "casts.csv, row 3: this holds a NUL"),
