@@ -1,5 +1,6 @@
 """Lays out a sheet so that it is easy to read and safe to edit."""
 
+from datetime import datetime, time
 from typing import Any
 
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -11,6 +12,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from scc_kit.core.schema import MAX_CHARGES, Field, Table
 
 WIDEST = 90  # characters
+DATE = "yyyy-mm-dd"
 _TEXT = "@"  # the number format that keeps 007 and 1-2 as they are typed
 _NEEDED, _OPTIONAL = PatternFill("solid", fgColor="BDD7EE"), PatternFill("solid", fgColor="EDEDED")
 
@@ -26,17 +28,26 @@ def fill_sheet(sheet: Any, header: list[str], rows: list[list[Any]], table: Tabl
         sheet.column_dimensions[letter].width = min(WIDEST, max(10, longest + 3))
         if field:
             _explain(sheet, letter, field)
+        has_seconds = any(getattr(row[column - 1], "second", 0) for row in rows)
+        clock = "hh:mm:ss" if has_seconds else "hh:mm"
         for number, row in enumerate(rows, 2):
             if (value := row[column - 1]) is None:
                 continue
             cell = sheet.cell(number, column)
             if isinstance(value, str):
-                cell.value = ILLEGAL_CHARACTERS_RE.sub("?", value)
+                cell.value = printable(value)
                 cell.data_type, cell.number_format = "s", _TEXT  # or =1+1 would be a formula
                 if len(value) > WIDEST:
                     cell.alignment = Alignment(wrap_text=True, vertical="top")
             else:
                 cell.value = value
+                if isinstance(value, datetime | time):
+                    cell.number_format = f"{DATE} {clock}" if isinstance(value, datetime) else clock
+
+
+def printable(text: str) -> str:
+    """The text without the control characters that a workbook cannot hold."""
+    return ILLEGAL_CHARACTERS_RE.sub("?", text)
 
 
 def _explain(sheet: Any, letter: str, field: Field) -> None:

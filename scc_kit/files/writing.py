@@ -1,5 +1,6 @@
 """Writes tables as CSV files and workbooks, whole or not at all."""
 
+import codecs
 import csv
 import io
 import os
@@ -7,12 +8,15 @@ import shutil
 import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from scc_kit.core.cells import Row, is_blank, warn
 from scc_kit.core.schema import Table
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
 
 
 def write_whole(path: Path, data: bytes) -> None:
@@ -65,17 +69,25 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
 
 
 def csv_bytes(name: str, frame: pd.DataFrame) -> bytes:
-    """Names are written exactly, since programs read these files too."""
+    """Names are written exactly, since programs read these files too.
+
+    Excel takes a file for UTF-8 only if it starts with the mark that says so. Plain ASCII needs none.
+    """
     rows, output = _rows(frame), io.StringIO()
     csv.writer(output, lineterminator="\n").writerows([frame.columns, *rows])
     names = (cell for row in rows for cell in row if isinstance(cell, str))
     if risky := next((cell for cell in names if cell.startswith(("=", "+", "-", "@"))), None):
         warn(Row(name), None, f"a spreadsheet would take '{risky}' for a formula. For one, save as .xlsx.")
-    return output.getvalue().encode()
+    data = output.getvalue().encode()
+    return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame], tables: Mapping[str, Table] | None = None) -> bytes:
     """A workbook in which text stays text. The headers of `tables` explain themselves in a note."""
+    return saved_bytes(new_workbook(sheets, tables))
+
+
+def new_workbook(sheets: Mapping[str, pd.DataFrame], tables: Mapping[str, Table] | None) -> "Workbook":
     import openpyxl
 
     from scc_kit.files.sheets import fill_sheet
@@ -85,5 +97,9 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame], tables: Mapping[str, Tabl
     for title, frame in sheets.items():
         fill_sheet(workbook.create_sheet(title), list(frame.columns), _rows(frame), (tables or {}).get(title))
     workbook.calculation.fullCalcOnLoad = False
+    return workbook
+
+
+def saved_bytes(workbook: "Workbook") -> bytes:
     workbook.save(output := io.BytesIO())
     return output.getvalue()

@@ -1,6 +1,5 @@
 """Writes the marks for a person to read, and for the platform that the roster came from to import."""
 
-import codecs
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -57,9 +56,7 @@ def save_marks(marks: pd.DataFrame, path: Path) -> None:
 
 
 def _save_csv(table: pd.DataFrame, path: Path) -> None:
-    """Excel takes a CSV file for UTF-8 only if it starts with the mark that says so."""
-    data = csv_bytes(path.name, table)
-    write_whole(path, data if data.isascii() else codecs.BOM_UTF8 + data)
+    write_whole(path, csv_bytes(path.name, table))
 
 
 def save_gradebook(marks: Marks, roster: Sequence[Student], title: str, path: Path) -> None:
