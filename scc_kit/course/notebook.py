@@ -4,9 +4,12 @@ import pandas as pd
 
 
 def start_lesson() -> None:
-    """Makes charts draw offline and keeps tables short and readable."""
-    from scc_kit import views  # here, so that marking and the command line do not load the chart libraries
+    """Makes charts draw offline, keeps tables readable, and lets `pyo.SolverFactory("glpk")` find GLPK."""
+    # Here, so that marking and the command line load neither the chart libraries nor Pyomo.
+    from scc_kit import views
+    from scc_kit.milp.solvers.textbook import provide_glpk
 
+    provide_glpk()
     views.enable()
     pd.set_option("display.max_rows", 40, "display.min_rows", 10, "display.max_columns", 30)
     pd.set_option("display.max_colwidth", 160, "display.width", 110, "display.float_format", _short)
