@@ -10,8 +10,12 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import csr_array
 
-Ending = Literal["optimal", "feasible", "unknown", "infeasible", "unbounded"]
+Ending = Literal["optimal", "feasible", "inexact", "unknown", "infeasible", "unbounded"]
 FEASIBLE_WITHIN = 1e-6
+# GLPK ends the process when it scales a far larger or smaller number. The upper limits are HiGHS's.
+LARGEST_FACTOR = 1e15
+LARGEST_COST = 1e20
+NEGLIGIBLE = 1e-30
 
 
 class Answer(NamedTuple):
@@ -22,6 +26,7 @@ class Answer(NamedTuple):
     bound: float = -math.inf  # on cost @ x
     nodes: int = 0
     duals: np.ndarray | None = None
+    note: str = ""
 
 
 class ModelSize(NamedTuple):
@@ -56,6 +61,9 @@ class Matrix:
     rows: csr_array
     row_low: np.ndarray
     row_high: np.ndarray
+
+    def rounded(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.integer, values.round(), values) + 0.0
 
     def allows(self, values: np.ndarray) -> bool:
         sums, whole = self.rows @ values, values[self.integer]
@@ -96,19 +104,20 @@ def to_matrix(model: pyo.ConcreteModel, stopped: Callable[[], bool]) -> Matrix |
     for index, constraint in enumerate(constraints):
         if index % 500 == 499 and stopped():
             return None
-        own_columns, own_factors, constant = _linear(constraint, constraint.body, column)
+        own_columns, own_factors, constant = _linear(constraint, constraint.body, column, LARGEST_FACTOR)
         columns += own_columns
         factors += own_factors
         starts.append(len(columns))
         row_bounds[index] = [limit - constant for limit in _limits(constraint)]
     cost, sign, offset = np.zeros(len(variables)), 1, 0.0
     if objective is not None:
-        own_columns, own_factors, offset = _linear(objective, objective.expr, column)
+        own_columns, own_factors, offset = _linear(objective, objective.expr, column, LARGEST_COST)
         sign = int(objective.sense)
         cost[own_columns] = sign * np.array(own_factors)
     bounds = np.array([_limits(variable) for variable in variables], dtype=float).reshape(-1, 2)
     integer = np.array([variable.is_integer() for variable in variables], dtype=bool)
     rows = csr_array((factors, columns, starts), shape=(len(constraints), len(variables)), dtype=float)
+    rows.data[abs(rows.data) < NEGLIGIBLE] = 0.0
     rows.eliminate_zeros()
     low = np.where(integer, np.ceil(bounds[:, 0] - FEASIBLE_WITHIN), bounds[:, 0])
     high = np.where(integer, np.floor(bounds[:, 1] + FEASIBLE_WITHIN), bounds[:, 1])
@@ -120,12 +129,19 @@ def _limits(part: Any) -> tuple[float, float]:
     return -math.inf if low is None else low, math.inf if high is None else high
 
 
-def _linear(owner: Any, expression: Any, column: dict[int, int]) -> tuple[list[int], list[float], float]:
+def _linear(
+    owner: Any, expression: Any, column: dict[int, int], limit: float
+) -> tuple[list[int], list[float], float]:
     terms = generate_standard_repn(expression, quadratic=False)
     if not terms.is_linear():
         raise ValueError(f"{owner.name} is not linear: it multiplies variables, or takes a function of one.")
     if not math.isfinite(terms.constant + sum(terms.linear_coefs)):
         raise ValueError(f"{owner.name} has a coefficient that is infinite or not a number.")
+    if (largest := max(map(abs, terms.linear_coefs), default=0.0)) >= limit:
+        raise ValueError(
+            f"{owner.name} has a coefficient of size {largest:g}, and the solvers need less than {limit:g}. "
+            "If it is a big-M, take it from a horizon."
+        )
     try:
         columns = [column[id(variable)] for variable in terms.linear_vars]
     except KeyError:
