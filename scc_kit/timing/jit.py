@@ -12,6 +12,8 @@ import numba
 from numba.core import event
 from numba.extending import is_jitted, register_jitable
 
+from scc_kit.timing.kernel_cache import KernelCache
+
 F = TypeVar("F", bound=Callable[..., Any])
 _INNER: set[Callable[..., Any]] = set()
 
@@ -32,10 +34,9 @@ def kernel(function: F) -> F:
     """Compiles a function on its first call."""
     # numba's cache does not notice when a kernel of another file changes, but it does notice a new name.
     function.__qualname__ += _imported_kernels_digest(function)
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(F, numba.njit(nogil=True)(function))
+    compiled = numba.njit(nogil=True)(function)
+    compiled._cache = KernelCache(function)  # type: ignore[attr-defined]  # what cache=True sets
+    return cast(F, compiled)
 
 
 def inner_kernel(function: F) -> F:
