@@ -9,6 +9,7 @@ from typing import NamedTuple
 from scc_kit.core.aluminium import AluminiumPlan
 from scc_kit.core.check.aluminium import CASTING
 from scc_kit.core.check.steel import machine_holds
+from scc_kit.core.clock import NO_CLOCK, Clock
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import TOLERANCE, Entry, Violation
 from scc_kit.views import palette
@@ -33,7 +34,7 @@ class Bar(NamedTuple):
 
 
 class Band(NamedTuple):
-    kind: str  # setup, waiting, blocked, downtime, not yet available or moved from here
+    kind: str  # setup, waiting, blocked, downtime, not yet available, release or moved from here
     row: GanttRow
     start: float
     end: float
@@ -51,6 +52,8 @@ class Content:
     spans: list[Band] = field(default_factory=list)
     casts: list[list[Bar]] = field(default_factory=list)  # the castings of each cast on one caster
     moved: set[tuple[str, int]] = field(default_factory=set)  # the charge and step of each moved operation
+    releases: list[Band] = field(default_factory=list)  # each on the row of its charge's first step
+    clock: Clock = NO_CLOCK
 
 
 def machine_row(name: str) -> GanttRow:
@@ -60,7 +63,7 @@ def machine_row(name: str) -> GanttRow:
 def steel_content(plan: Plan, entries: list[Entry]) -> Content:
     by_cast = bool(plan.cast)
     colours = palette.cast_colours(plan) if by_cast else palette.charge_colours(plan)
-    content = Content("charge", "cast" if by_cast else "charge", colours)
+    content = Content("charge", "cast" if by_cast else "charge", colours, clock=plan.clock)
     _steel_rows(plan, entries, content)
     paths: dict[str, list[Entry]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.step):
@@ -76,6 +79,9 @@ def steel_content(plan: Plan, entries: list[Entry]) -> Content:
             continue
         content.bars += _shared_bars(plan, path, bars, content)
         content.spans += _waits(plan, path)
+        if charge.release:
+            note = f"{name} may start at {plan.clock.text(charge.release)}"
+            content.releases.append(Band("release", bars[0].row, charge.release, charge.release, note))
         if charge.cast and path[-1].step == charge.steps[-1].number:
             castings[bars[-1].row, group].append(bars[-1])
     content.casts = [sorted(bars, key=lambda bar: bar.start) for bars in castings.values()]
@@ -162,7 +168,8 @@ def _aluminium_rows(plan: AluminiumPlan, entries: list[Entry], content: Content)
 
 def aluminium_content(plan: AluminiumPlan, entries: list[Entry]) -> Content:
     batch_of = {entry.charge: entry.cast for entry in entries if entry.cast}
-    content = Content("order", "batch", palette.colours_for(sorted(set(batch_of.values()), key=_natural)))
+    colours = palette.colours_for(sorted(set(batch_of.values()), key=_natural))
+    content = Content("order", "batch", colours, clock=plan.clock)
     _aluminium_rows(plan, entries, content)
     batches: dict[tuple[GanttRow, str, float, float], list[str]] = defaultdict(list)
     for entry in entries:

@@ -18,7 +18,7 @@ SETUP = "#9aa0a8"
 DOWNTIME = "#4a4f57"
 MOVED = "#5b2fc9"  # what a new schedule changes
 PAST = "#dfe2e7"
-BOUND = HIGHLIGHT = INK
+BOUND = HIGHLIGHT = RELEASE = INK
 OURS, PAPER = "#0072b2", "#e69f00"
 PARENT_A, PARENT_B, CHANGED = "#004488", "#ddaa33", "#bb5566"
 

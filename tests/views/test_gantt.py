@@ -146,6 +146,45 @@ def test_a_repair_shows_now_the_past_and_what_moved(plan, schedule):
     assert not boxes(gantt(plan, schedule, before=schedule.iloc[::-1]), palette.MOVED)
 
 
+@pytest.mark.parametrize(
+    ("start", "labels"),
+    [
+        ("2027-03-27 23:10", ["23:30 Sat 27 Mar", "00:00 Sun 28 Mar", "00:30", "01:00", "01:30", "02:00"]),
+        ("23:10", ["23:30", "00:00 +1d", "00:30", "01:00", "01:30", "02:00"]),
+    ],
+)
+def test_the_axis_shows_round_times_of_the_plants_clock(plan, schedule, start, labels):
+    chart = gantt(plan.replace(start=start), schedule, until="02:29", now="23:50")
+    assert [text.strip() for text in texts(chart, "axis-label")] == labels
+    places = [199 * label["x"] / chart.width for label in items(chart, "text", "axis-label")]
+    assert places == pytest.approx([20, 50, 80, 110, 140, 170], abs=0.5)
+    assert {"now 23:50", "Makespan 100 minutes, until 00:50 · valid"} <= set(texts(chart))
+
+
+def test_a_release_is_shown_and_a_start_before_it_is_marked(plan, schedule):
+    chart = gantt(plan.replace(charges=plan.charges.assign(release=[None, 5, 70])), schedule, until=100)
+    marks = [mark["x"] for mark in items(chart, "symbol") if mark.get("fill") == palette.RELEASE]
+    assert marks == pytest.approx([0.05 * chart.width, 0.7 * chart.width])
+    assert "Makespan 100 · 1 violation (release 1)" in texts(chart)
+    assert [start for start, _ in times(chart, palette.VIOLATION)] == [65]
+
+
+@pytest.mark.parametrize(("prefix", "shown"), [("2710", "2710"), ("2027-03-01/", "…1/")])
+def test_a_day_shows_every_heat_number_and_no_empty_hours(plan, prefix, shown):
+    day = plan.replace(charges=[{"charge": f"{prefix}{n}", "route": "r"} for n in range(10, 50)], casts=None)
+    rows = [
+        {"charge": f"{prefix}{n}", "step": step, "machine": machine, "start": start, "end": start + 30}
+        for n in range(10, 50)
+        for step, machine, start in [(1, "CV1", 35 * n), (2, "CC1", 35 * n + 35)]
+    ]
+    chart = gantt(day, rows, legend=False)
+    names = [text for text in texts(chart, "mark") if text.startswith(shown)]
+    assert sorted(names) == sorted(2 * [f"{shown}{n}" for n in range(10, 50)])
+    bars = [bar for bar in items(chart, "rect") if bar.get("fill") in palette.CASTS]
+    assert min(bar["x"] for bar in bars) < 0.03 * chart.width
+    assert min(bar["height"] for bar in bars) > 5 * len(names[0])
+
+
 def test_idle_cells_keep_their_rows():
     rows = [{"charge": "O1", "step": 1, "machine": "Cell 2", "start": 0, "end": 3}]
     chart = gantt(scc.load("aluminium-small"), rows, partial=True)
