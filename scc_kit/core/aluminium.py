@@ -80,4 +80,4 @@ class AluminiumPlan(BasePlan):
     def __repr__(self) -> str:
         plant = f"{counted(self.cells, 'cell')} and {counted(self.casters, 'caster')}"
         work = f"{counted(len(self.order), 'order')} in batches of {self.batch_size}"
-        return f"Aluminium plan{' ' if self.name else ''}{self.name}: {work}, {plant}"
+        return f"Aluminium plan{' ' if self.name else ''}{self.name}: {work}, {plant}{self._since()}"

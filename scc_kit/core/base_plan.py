@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 import pandas as pd
 
 from scc_kit.core.cells import Reader, Row, Setting, TableData, Unreadable, as_frame, is_blank
-from scc_kit.core.clock import NO_START, Clock
+from scc_kit.core.clock import NO_START, Clock, as_text
 from scc_kit.core.errors import PlanError, Problem, nearest
 from scc_kit.core.placing import place_plan
 from scc_kit.core.schema import SETTINGS, TABLES
@@ -183,7 +183,7 @@ class BasePlan(ShownAsText):
         elif isinstance(value, dict) and value and key not in value and value.keys() <= set(others):
             call = _assign_call(name, *next(iter(value.items())))
         elif isinstance(value, str | Real):
-            call = _assign_call(name, others[-1], ...)
+            call = _assign_call(name, [column for column in others if column != "release"][-1], ...)
         else:
             return
         message = f"this must be a whole table. To change a column, write: {call}"
@@ -205,6 +205,10 @@ class BasePlan(ShownAsText):
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_derived": {}}
+
+    def _since(self) -> str:
+        """The end of a plan's one-line description."""
+        return "" if self.start is None else f", from {as_text(self.start)}"
 
     def _limit(self, reader: Reader, table: str, most: int) -> None:
         if len(rows := self._rows[table]) > most:

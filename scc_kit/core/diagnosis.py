@@ -82,7 +82,8 @@ def _overloaded(times: HeadsAndTails) -> Iterator[str]:
     for group in groups(plan, [span for name in deadline for span in times.spans[name]]):
         jobs = [Workload(span.head, span.work, span.tail - deadline[span.charge]) for span in group.spans]
         if (late := sum(busiest(jobs, group.available))) > TOLERANCE:
+            lateness = f"{late:.6g}" if plan.start is None else plan.clock.span(late)
             yield (
                 f"The deadlines ask more than {group.kind} {group.name} can do: "
-                f"some charge must end at least {plan.clock.span(float(f'{late:.6g}'))} after its deadline."
+                f"some charge must end at least {lateness} after its deadline."
             )

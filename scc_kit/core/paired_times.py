@@ -127,7 +127,7 @@ def _best_reading(pairs: list[Pair], clock: Clock, day_first: bool | None) -> tu
     return max(readings, key=lambda reading: _votes(pairs, *reading), default=(clock, day_first))
 
 
-def _votes(pairs: list[Pair], clock: Clock, day_first: bool | None) -> tuple[int, int]:
+def _votes(pairs: list[Pair], clock: Clock, day_first: bool | None) -> tuple[float, int]:
     agreeing = exact = 0
     for pair in pairs:
         try:
@@ -135,7 +135,8 @@ def _votes(pairs: list[Pair], clock: Clock, day_first: bool | None) -> tuple[int
             exact += pair.seconds_apart(clock, day_first) <= ROUNDING
         except ValueError:
             continue
-    return agreeing, exact
+    is_round = clock.origin.second == 0  # more likely, and so one edit of a few seconds cannot move the start
+    return agreeing * (1.25 if is_round else 1), exact
 
 
 def _implied_clocks(pairs: list[Pair], day_first: bool | None) -> list[Clock]:

@@ -117,7 +117,7 @@ def _warn_of_next_day(rows: Sequence[Row], clock: Clock) -> None:
     for row in (row for row in rows if not row.broken):
         for column in row.typed.keys() & {"available", "release", "start"}:
             if column == "start":
-                is_odd = row["end"] > day and _is_bare(row.typed.get("end"))
+                is_odd = row["end"] > day and row["start"] > day / 2 and _is_bare(row.typed.get("end"))
             else:
                 is_odd = row[column] >= day - JUST_BEFORE / clock.unit
             if is_odd and _is_bare(row.typed[column]):

@@ -145,7 +145,7 @@ class Plan(BasePlan):
         casts = f" in {counted(len(self.cast), 'cast')}" if self.cast else ""
         work = f"{counted(len(self.charge), 'charge')}{casts}"
         plant = f"{counted(len(self.machine), 'machine')} in {counted(len(self.stages), 'stage')}"
-        return f"Steel plan{' ' if self.name else ''}{self.name}: {work}, {plant}"
+        return f"Steel plan{' ' if self.name else ''}{self.name}: {work}, {plant}{self._since()}"
 
 
 def ways_on(plan: Plan, charge: Charge, index: int) -> list[tuple[str, int, str, float]]:

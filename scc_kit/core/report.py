@@ -53,12 +53,14 @@ class Report:
         terms: Each term of the objective, before weighting.
         objective: Their weighted sum.
         accepted: Rules that were broken in the past, and that `replan` took as facts. They are no violations.
+        clock: The plan's clock, for the times in the text.
     """
 
     violations: list[Violation]
     terms: dict[str, float]
     objective: float
     accepted: list[Violation] = field(default_factory=list)
+    clock: Clock = NO_CLOCK
 
     @property
     def ok(self) -> bool:
@@ -76,7 +78,10 @@ class Report:
             verdict += f", apart from {counted(len(self.accepted), 'broken rule')} in the past"
         terms = ", ".join(f"{term} {plain(value)}" for term, value in self.terms.items())
         more = [f"... and {len(self.violations) - most} more"] if len(self.violations) > most else []
-        return [f"{verdict}. Objective {plain(self.objective)} ({terms}).", *self.violations[:most], *more]
+        head = f"{verdict}. Objective {plain(self.objective)} ({terms})."
+        if self.clock.start is not None:
+            head += f" It ends at {self.clock.text(self.terms['makespan'])}."
+        return [head, *self.violations[:most], *more]
 
     def __str__(self) -> str:
         return "\n- ".join(self._lines(len(self.violations)))

@@ -34,9 +34,12 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
             file that also gets a summary.
         plan: The schedule's plan. It adds the checker's verdict and the machines' loads to a workbook.
             With `start`, a schedule also gets start_at and end_at. A result needs no plan for that.
+            The result of `replan` is saved with its own plan.
     """
     path = Path(path).expanduser()
     suffix = path.suffix.lower()
+    if isinstance(item, Result):
+        plan = getattr(item, "plan", plan)
     if isinstance(item, Plan | AluminiumPlan):
         if suffix == ".xlsx":
             write_whole(path, plan_workbook(item))
@@ -115,10 +118,10 @@ def _tables(plan: AnyPlan) -> dict[str, pd.DataFrame]:
 
 
 def _put_on_the_clock(frame: pd.DataFrame, table: Table, clock: Clock) -> None:
+    durations = frame["end"] - frame["start"] if "end" in frame else None
     for field in (field for field in table.columns if field.moment):
         offsets = (None if pd.isna(own) or own == field.default else own for own in frame[field.name])
-        is_end = field.name == "end"
-        lengths = frame["end"] - frame["start"] if is_end else [None] * len(frame)
+        lengths = durations if durations is not None and field.name == "end" else [None] * len(frame)
         cells = [_moment(offset, length, clock) for offset, length in zip(offsets, lengths, strict=True)]
         frame[field.name] = pd.Series(cells, dtype=object)
 

@@ -25,5 +25,5 @@ def near_miss(plan: AnyPlan, attempts: Iterable[Genome]) -> str:
             return "Backward placement does find a schedule, so method 'best' will give one."
         conflicts.append(timetable.conflict)
     conflict = min(conflicts, key=lambda rules: rules.gap.sum())
-    message = "In the closest backward placement, these rules missed by {gap}: {rule}, on {charge}."
-    return message.format(**in_words(conflict))
+    message = "In the closest backward placement, these rules missed by {gap}: {rule}, on {charge}.{limits}"
+    return message.format(**in_words(conflict, plan.clock))

@@ -12,6 +12,7 @@ import pandas as pd
 
 from scc_kit.core.base_plan import ShownAsText
 from scc_kit.core.cells import TableData
+from scc_kit.core.clock import NO_CLOCK, Clock
 from scc_kit.core.errors import nearest
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import plain
@@ -24,6 +25,7 @@ from scc_kit.timing.shop import NONE, balanced_casters, shop_of
 
 Moment = tuple[str, str | None, int | None]  # in words, and its charge and step
 NAMES_SHOWN = 12
+TIME_ZERO = "time zero"
 
 
 class Timetable(ShownAsText):
@@ -32,6 +34,7 @@ class Timetable(ShownAsText):
     `dispatch`, `retime` and `timetable` make one. If it is `feasible`, it has an `objective` and a
     `schedule`. `rules`, `conflict` and `critical_path` are tables of rules. Each row says that the moment
     `after` comes at least `gap` later than the moment `before`; `charge` and `step` are those of `after`.
+    If the plan has `start`, `on_the_clock` words each rule that ties a moment to time zero.
 
     Args:
         plan: A steel plan.
@@ -93,7 +96,7 @@ class Timetable(ShownAsText):
     def _table(self, arcs: Iterable[int]) -> pd.DataFrame:
         network = self._earliest.network
         machines = list(self.plan.machine)
-        moments: dict[int, Moment] = {ORIGIN: ("time zero", None, None), FINISH: ("makespan", None, None)}
+        moments: dict[int, Moment] = {ORIGIN: (TIME_ZERO, None, None), FINISH: ("makespan", None, None)}
         for op, (charge, _, step) in enumerate(operations(self.plan)):
             if (machine := self._choices.machine[op]) != NONE:
                 visits = sum(machines[machine] in other.options for other in self.plan.charge[charge].steps)
@@ -106,18 +109,29 @@ class Timetable(ShownAsText):
             after, *place = moments[network.head[arc]]
             rows.append((RULES[network.rule[arc]], before, after, network.gap[arc] + 0.0, *place))
         columns = ["rule", "before", "after", "gap", "charge", "step"]
-        return pd.DataFrame(rows, columns=columns).astype({"step": "Int64", "gap": float}).round(9)
+        table = pd.DataFrame(rows, columns=columns).astype({"step": "Int64", "gap": float}).round(9)
+        if self.plan.start is not None:
+            table["on_the_clock"] = [_on_the_clock(self.plan.clock, *row[1:4]) for row in rows]
+        return table
 
     def __repr__(self) -> str:
         if self.feasible:
             return f"Timetable with objective {plain(self.objective)}."
-        return "No timetable: the rules ({rule}) on {charge} miss by {gap}.".format(**in_words(self.conflict))
+        message = "No timetable: the rules ({rule}) on {charge} miss by {gap}.{limits}"
+        return message.format(**in_words(self.conflict, self.plan.clock))
 
 
-def in_words(conflict: pd.DataFrame) -> dict[str, str]:
-    """The first few names in its columns rule and charge, and the sum of its column gap."""
+def _on_the_clock(clock: Clock, before: str, after: str, gap: float) -> str | None:
+    if before == TIME_ZERO:
+        return f"{after} at {clock.text(gap)} at the earliest"
+    return f"{before} at {clock.text(-gap)} at the latest" if after == TIME_ZERO else None
+
+
+def in_words(conflict: pd.DataFrame, clock: Clock = NO_CLOCK) -> dict[str, str]:
+    """The first few names in its columns rule and charge, the sum of its gaps, and its clock times."""
+    limits = conflict["on_the_clock"].dropna() if "on_the_clock" in conflict else []
     names = {own: ", ".join(conflict[own].dropna().unique()[:NAMES_SHOWN]) for own in ("rule", "charge")}
-    return names | {"gap": plain(conflict.gap.sum())}
+    return names | {"gap": clock.span(conflict.gap.sum()), "limits": "".join(f" {own}." for own in limits)}
 
 
 def _require_steel(plan: object) -> None:

@@ -17,7 +17,7 @@ def check_aluminium(plan: AluminiumPlan, rows: list[Entry]) -> Report:
     cells, casts = steps[ELECTROLYSIS], steps[CASTING]
     violations += [*_machines(plan, cells, casts), *_cells(plan, cells), *_batches(plan, cells, casts)]
     makespan = max((row.end for found in steps.values() for row in found.values()), default=0.0)
-    return Report(violations, {"makespan": makespan}, makespan)
+    return Report(violations, {"makespan": makespan}, makespan, clock=plan.clock)
 
 
 def _sort_rows(plan: AluminiumPlan, rows: list[Entry], steps: dict[int, Steps]) -> Iterator[Violation]:

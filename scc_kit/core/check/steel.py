@@ -22,7 +22,9 @@ def check_steel(plan: Plan, rows: list[Entry]) -> Report:
     terms = _terms(plan, paths)
     objective = round(sum(plan.weights[term] * terms[term] for term in terms), 9)
     accepted = [violation for violation in violations if violation in plan.accepted]
-    return Report([own for own in violations if own not in plan.accepted], terms, objective, accepted)
+    return Report(
+        [own for own in violations if own not in plan.accepted], terms, objective, accepted, plan.clock
+    )
 
 
 def _sort_rows(plan: Plan, rows: list[Entry], found: dict[str, dict[int, Entry]]) -> Iterator[Violation]:
