@@ -63,16 +63,11 @@ class Method:
     ) -> Result:
         require_plan(plan)
         self._require_parameters(parameters)
-        if seed is not None:
-            require_whole(0, seed=seed)
-        if max_evaluations is not None:
-            require_whole(1, max_evaluations=max_evaluations)
-        if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
-            raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
+        require_limits(seed, time_limit, max_evaluations)
         if refusal := self.refusal(plan):
             raise UnsupportedPlan(refusal)
         run = Run(seed, time_limit, max_evaluations, progress, self.name)
-        with _stop_on_interrupt(run):
+        with stop_on_interrupt(run):
             if reasons := impossibilities(plan):
                 more = len(reasons) - REASONS_SHOWN
                 run.notes += reasons[:REASONS_SHOWN] + [f"There are {more} more such reasons."] * (more > 0)
@@ -128,7 +123,7 @@ class Method:
 
 
 @contextmanager
-def _stop_on_interrupt(run: Run) -> Iterator[None]:
+def stop_on_interrupt(run: Run) -> Iterator[None]:
     """Ctrl-C asks the search to stop, as an exception in a compiled call is unsafe. A second one insists."""
 
     def ask_to_stop(*_: Any) -> None:
@@ -148,6 +143,15 @@ def _stop_on_interrupt(run: Run) -> Iterator[None]:
         if can_listen:
             signal.signal(signal.SIGINT, previous)
         run.close()
+
+
+def require_limits(seed: int | None, time_limit: float | None, max_evaluations: int | None) -> None:
+    if seed is not None:
+        require_whole(0, seed=seed)
+    if max_evaluations is not None:
+        require_whole(1, max_evaluations=max_evaluations)
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}.")
 
 
 def require_whole(least: int, **parameters: Any) -> None:
