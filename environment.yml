@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11,<3.14  # conda takes the newest allowed, and wheels lag behind a new Python
+  - glpk
   - pip
   - pip:
       - altair>=5.5
@@ -15,7 +16,6 @@ dependencies:
       - jupyterlab>=4.2
       - nbclient>=0.10
       - nbformat>=5.10
-      - nbval>=0.11
       - numba>=0.60
       - numpy>=1.26
       - openpyxl>=3.1

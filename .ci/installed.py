@@ -25,6 +25,17 @@ ROSTER = """Student,ID,SIS User ID,SIS Login ID,Section
 "One, Learner",4101,s001,one,A
 "Two, Learner",4102,s002,two,A
 """
+TEXTBOOK = """
+import pyomo.environ as pyo
+from scc_kit.course import start_lesson
+start_lesson()
+model = pyo.ConcreteModel()
+model.x = pyo.Var(domain=pyo.Integers)
+model.limit = pyo.Constraint(expr=2 * model.x >= 5)
+model.cost = pyo.Objective(expr=model.x)
+pyo.SolverFactory("glpk").solve(model)
+assert model.x.value == 3
+"""
 
 
 def run(*command: object) -> str:
@@ -58,6 +69,11 @@ def try_commands(kit: Path) -> None:
     assert Path("s.png").read_bytes().startswith(b"\x89PNG")
     run(kit, "template", "plant.xlsx")
     assert json.loads(run(kit, "solve", "plant.xlsx", "--method", "milp", "--json"))["status"] == "optimal"
+
+
+def try_textbook_pyomo(python: Path) -> None:
+    """With an empty path, so that no `glpsol` is found."""
+    subprocess.run([python, "-c", TEXTBOOK], env=os.environ | {"PATH": ""}, check=True)
 
 
 def try_teaching(programs: Path) -> None:
@@ -130,6 +146,7 @@ def main() -> None:
         os.chdir(folder)
         programs = install(python, arguments.git, "[cp]" if arguments.all_lessons else "")
         try_commands(programs / "scc-kit")
+        try_textbook_pyomo(programs / "python")
         try_lab(programs / "scc-kit")
         assert Path("course/docs/glossary.md").exists(), "the lessons link to the docs"
         try_teaching(programs)
@@ -139,6 +156,7 @@ def main() -> None:
             lessons = [
                 Path("course", own.relative_to(ROOT)) for own in sorted(ROOT.glob("notebooks/*.ipynb"))
             ]
+        run(programs / "python", "-m", "pip", "install", "--quiet", "nbval")  # all above did without it
         run(programs / "python", "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env", *lessons)
         os.chdir(ROOT)
     print(f"The installed kit works: its commands, marking, JupyterLab and {len(lessons)} lessons.")

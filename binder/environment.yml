@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.11
+  - glpk=5.0
   - pip
   - pip:
       - altair==6.4.0
@@ -15,7 +16,6 @@ dependencies:
       - jupyterlab==4.7.0
       - nbclient==0.11.0
       - nbformat==5.11.1
-      - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
