@@ -17,6 +17,7 @@ _LONG_HOURS = {"transport": 1, "routes": 3, "casts": 4, "setups": 4, "charges": 
 _SERIALS = (40_000, 60_000)  # how a spreadsheet counts the days from 2009 to 2064
 _OPENINGS = ("available", "release")
 _HOUR = 3600
+_EVENING = 16  # o'clock
 
 Doubt = tuple[int, str]  # a cell's position in its column, and what to say
 
@@ -198,9 +199,9 @@ def warn_of_midnight(columns: Sequence[TimeColumn]) -> None:
     ]
     if pair := _before_opening(typed) or _across_the_night(typed):
         early, late = pair
-        read = (
-            f"'{early.text}' was read as a time before {late.column.field.name} {late.text}, since {NO_START}"
-        )
+        stop = [own.text for own in typed if (own.column.table, own.at) == ("downtime", early.at)]
+        quoted = "' to '".join(stop) if early.column.table == "downtime" else early.text
+        read = f"'{quoted}' was read as a time before {late.column.field.name} {late.text}, since {NO_START}"
         advice = f"If it is past midnight, add the setting start, such as {int(late.hours):02d}:00."
         early.column.tell(early.at, f"{read}. {advice}")
         return
@@ -221,7 +222,7 @@ def _before_opening(typed: Sequence[_Typed]) -> tuple[_Typed, _Typed] | None:
     for name in _OPENINGS:
         if opening := min((own for own in typed if own.column.field.name == name), key=_hours, default=None):
             is_general = len(opening.column.times) == sum(own.column is opening.column for own in typed)
-            margin = 0 if is_general else 12
+            margin = 0 if is_general else 8 if opening.hours >= _EVENING else 12
             for own in typed:
                 is_end = own.column.field.name in ("due", "deadline", "end")
                 slack = (
@@ -236,7 +237,7 @@ def _across_the_night(typed: Sequence[_Typed]) -> tuple[_Typed, _Typed] | None:
     """The times fall into an evening and a morning, with more than twelve hours of nothing between them."""
     times = sorted((own for own in typed if 0 < own.hours < 24), key=_hours)
     for at in range(1, len(times)):
-        if times[at].hours - times[at - 1].hours > 12 and times[at].hours >= 16:
+        if times[at].hours - times[at - 1].hours > 12 and times[at].hours >= _EVENING:
             for late in times[at:]:
                 for early in times[:at]:
                     is_alike = (

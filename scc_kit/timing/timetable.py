@@ -111,7 +111,9 @@ class Timetable(ShownAsText):
         columns = ["rule", "before", "after", "gap", "charge", "step"]
         table = pd.DataFrame(rows, columns=columns).astype({"step": "Int64", "gap": float}).round(9)
         if self.plan.start is not None:
-            table["on_the_clock"] = [_on_the_clock(self.plan.clock, *row[1:4]) for row in rows]
+            table["on_the_clock"] = [
+                _on_the_clock(self.plan.clock, *rule) for rule in table[["before", "after", "gap"]].to_numpy()
+            ]
         return table
 
     def __repr__(self) -> str:

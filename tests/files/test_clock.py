@@ -222,7 +222,7 @@ def test_a_new_start_keeps_clock_times_and_moves_numbers(shop):
 
 
 def test_a_night_past_midnight_is_warned_of_and_mended_by_start(tmp_path):
-    with pytest.warns(scc.PlanWarning, match="downtime.csv, row 2.*past midnight, add the setting start"):
+    with pytest.warns(scc.PlanWarning, match="downtime.csv, row 2.*'00:15' to '01:30'.*setting start"):
         plan = scc.load(folder(tmp_path, PAST_MIDNIGHT))
     mended = plan.replace(start="22:00")
     assert not any("midnight" in warning for warning in mended.warnings)

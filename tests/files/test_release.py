@@ -1,6 +1,7 @@
-"""Files that release 1.0 wrote. Every later release must open them whole, so never write them again."""
+"""Files of each released format. Every later release must open them whole, so never write them again."""
 
 import csv
+from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +11,7 @@ import pytest
 import scc_kit as scc
 
 STORED = Path(__file__).parent / "release-1.0"
+FORMAT_2 = Path(__file__).parent / "format-2"
 both_kinds = pytest.mark.parametrize("kind", ["steel", "aluminium"])
 
 
@@ -52,3 +54,25 @@ def test_a_schedule_still_has_the_figures_of_its_result(kind, file):
     assert report.ok and summary["status"] == "optimal"
     assert report.objective == pytest.approx(summary["objective"])
     assert report.terms == pytest.approx({term: summary[term] for term in report.terms})
+
+
+@pytest.mark.parametrize("suffix", ["", ".xlsx"])
+def test_format_2_adds_only_its_start_and_release_times(suffix):
+    steel = scc.load(FORMAT_2 / f"steel{suffix}")
+    assert (steel.settings["format"], steel.start) == (2, datetime(2027, 3, 1, 23, 30))
+    assert steel.charges.release.fillna(0).tolist() == [2.5, 0, 0, 0, 0]
+    assert steel.replace(start=None, charges=steel.charges.assign(release=None)) == scc.load(STORED / "steel")
+    aluminium = scc.load(FORMAT_2 / f"aluminium{suffix}")
+    assert (aluminium.settings["format"], aluminium.start) == (2, time(22))
+    assert aluminium.replace(start=None) == scc.load(STORED / "aluminium")
+
+
+@both_kinds
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_clock_times_of_a_schedule_still_agree_with_its_offsets(kind, suffix):
+    plan = scc.load(FORMAT_2 / kind)
+    schedule = scc.load_schedule(path := FORMAT_2 / f"{kind}-schedule.{suffix}", plan)
+    assert_holds(schedule, STORED / f"{kind}-schedule.csv")
+    assert scc.check(plan, schedule).ok
+    with pytest.raises(scc.PlanError, match="start and start_at disagree"):
+        scc.load_schedule(path, plan.replace(start="2027-03-01 21:00"))
