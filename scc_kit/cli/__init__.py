@@ -44,10 +44,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get(DEBUG):
             raise
-        return _report(error, getattr(options, "json", False))
+        return _report(error, getattr(options, "json", False), options.warnings)
 
 
-def _report(error: Exception, as_json: bool) -> int:
+def _report(error: Exception, as_json: bool, warned: list[str]) -> int:
     message, code = str(error), UNUSABLE_INPUT
     if isinstance(error, OSError) and error.filename:
         message = f"{error.filename}: {error.strerror}."
@@ -59,5 +59,5 @@ def _report(error: Exception, as_json: bool) -> int:
     tell(f"Error: {message}")
     if as_json:
         problems = error.problems if isinstance(error, PlanError) else []
-        print_json(error=message, problems=[asdict(problem) for problem in problems])
+        print_json(error=message, problems=[asdict(problem) for problem in problems], warnings=warned)
     return code

@@ -11,7 +11,7 @@ from scc_kit.core.schema import Field, Table
 from scc_kit.files.grid import key
 from scc_kit.files.values import is_time_unit
 
-_HEAT = "heat, melt, job"
+_HEAT = "heat, job"
 _GRADE = "grade, steel grade, recipe"
 _SEQUENCE = "sequence, casting sequence, cast sequence, seq"
 _SETUP = "setup time, changeover, changeover time, turnaround, turnaround time"

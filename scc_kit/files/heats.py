@@ -22,10 +22,8 @@ def settle_headers(tables: Tables) -> None:
     charges = tables["charges"]
     typed = {name: text for name, text in charges.attrs["typed"].items() if key(text) != name}
     has_own_routes = names_in(tables, "charges.charge") <= names_in(tables, "routes.route")
-    if "route" in typed and has_own_routes:
-        charges.rename(columns={"route": typed["route"]}, inplace=True)
-    if "cast" in typed and _counts_heats(tables):
-        charges.rename(columns={"cast": typed["cast"]}, inplace=True)
+    mistaken = {"route": has_own_routes, "cast": _counts_heats(tables)}
+    charges.columns = [typed.get(name, name) if mistaken.get(name) else name for name in charges.columns]
 
 
 def _counts_heats(tables: Tables) -> bool:

@@ -17,6 +17,7 @@ from scc_kit.files.grid import refusal
 from scc_kit.files.names import respell
 from scc_kit.files.notices import keeps_warnings
 from scc_kit.files.tables import read_table
+from scc_kit.files.unused import warn_of_columns
 
 SUFFIX = "_pt.csv"
 ASSUMED = {"cast_order": "free", "setup": 40, "transport": 0, "waiting_weight": 0.1}
@@ -128,6 +129,7 @@ def _routes(
     """Each charge has its own route, with a step for each stage where it has a time."""
     step = {machine: number for number, names in enumerate(stages.values(), 1) for machine in names}
     frame = read_table(text.read_grid(source, content, _TIMES.column_names), _TIMES, "minutes")
+    warn_of_columns(frame, _TIMES)
     respell(frame, "ch_id", charges)
     respell(frame, "mc_id", step)
     rows, known = reader.rows(_TIMES, frame), set(charges)

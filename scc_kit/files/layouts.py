@@ -12,7 +12,7 @@ from scc_kit.core.clock import SECONDS_IN
 from scc_kit.core.errors import Problem, nearest
 from scc_kit.core.schema import TABLES, Field, Table
 from scc_kit.files.grid import HEADER_ROWS, Grid, cell_at, key
-from scc_kit.files.headers import Title, read_titles, readings
+from scc_kit.files.headers import Title, read_titles, readings, unit_in
 from scc_kit.files.notices import listed
 from scc_kit.files.tables import best_header, frame_under, is_complete
 from scc_kit.files.totals import is_total
@@ -91,7 +91,7 @@ def wide_routes(grid: Grid, stages: Mapping[str, str], time_unit: str) -> pd.Dat
 def _has_numbers(grid: Grid, at: int, places: Collection[int]) -> bool:
     """Whether the row is one of data, which names a stage beside its step and time."""
     others = [cell for position, cell in enumerate(grid.rows[at][1]) if position not in places]
-    return any(as_name(cell).isdigit() for cell in others)
+    return any(as_name(cell)[:1].isdigit() for cell in others)
 
 
 def routes_on_charges(
@@ -105,7 +105,8 @@ def routes_on_charges(
     wide = charges.copy()
     wide.columns = [f"#{at}" if at in places else header for at, header in enumerate(charges.columns)]
     wide.attrs["units"] = {f"#{at}": unit for at, (_, unit) in places.items() if unit}
-    charges.drop(columns=[charges.columns[at] for at in places], inplace=True)
+    for header in {charges.columns[at] for at in places}:
+        del charges[header]
     return _long_routes(wide, "charge", places, stages, time_unit)
 
 
@@ -168,6 +169,7 @@ def _with_one_unit(
     if len({SECONDS_IN.get(unit, unit) for unit in meant}) > 1:
         message = f"these columns are in {listed(meant)}. Give them all one unit."
         long.attrs["problem"] = Problem(wide.attrs["source"], wide.attrs["header_row"], None, message)
+        long.attrs["units"] = {}
     return long
 
 
@@ -223,7 +225,7 @@ def _is_corner(grid: Grid, at: int, side: int, known: set[str]) -> bool:
     """Whether most cells to the right of this one are names, and most of those below it."""
     cells = grid.rows[at][1]
     tops = [as_name(cell) for cell in cells[side + 1 :] if not (is_blank(cell) or is_total(cell))]
-    below = (cell_at(own, side) for _, own in grid.rows[at + 1 :])
+    below = (cell_at(own, side) for _, own in grid.rows[at + 1 : at + 1 + HEADER_ROWS])
     sides = [as_name(cell) for cell in below if not (is_blank(cell) or is_total(cell))] if tops else []
     if not sides or any(as_name(cell) in known for cell in cells[: side + 1]):
         return False
@@ -238,7 +240,7 @@ def _unit_around(grid: Grid, at: int, side: int) -> str | None:
     stated = (
         unit for text in texts for _, unit in readings(text, "time") if re.search(r"\(|\[| in |^\w+$", text)
     )
-    return next(filter(None, stated), None)
+    return unit_in(cell_at(grid.rows[at][1], side), "time") or next(filter(None, stated), None)
 
 
 def _is_transposed(grid: Grid, at: int, side: int) -> bool:

@@ -90,7 +90,9 @@ def _plan(grids: dict[str, Grid], name: str, changes: Mapping[str, Any]) -> AnyP
     read_plan_values(tables, TABLES[kind], settings, given)
     _tidy(tables, kind)
     plan = (Plan if kind == "steel" else AluminiumPlan)(**tables, settings=settings, name=name)
-    plan = plan.replace(**changes) if changes else plan
+    # A given start is in the settings already, where the file's other dates may settle its day and month.
+    rest = {name: value for name, value in changes.items() if name != "start" or value is None}
+    plan = plan.replace(**rest) if rest else plan
     from_file = {title: frame for title, frame in tables.items() if title not in changes}
     warn_of_idle_data(plan, from_file | {"settings": settings})
     return plan

@@ -9,8 +9,9 @@ from itertools import pairwise
 import pandas as pd
 
 from scc_kit.core.cells import Row, Unreadable, as_name, is_blank, warn
-from scc_kit.files.names import cells_of, places, stages_of
+from scc_kit.files.names import cells_of, names_in, places, stages_of
 from scc_kit.files.notices import listed
+from scc_kit.files.unused import CANCELLED, warn_of_rows
 
 # A slip in any other column refers to a name that does not exist, which is a fault.
 _GROUPS = "machines.stage machines.line routes.route routes.resource charges.cast"
@@ -28,11 +29,18 @@ def warn_of_slips(tables: Mapping[str, pd.DataFrame]) -> None:
         _warn_of_twins(frame, column, repeats=True)
     for frame, column in places(tables, _SINGLES):
         _warn_of_twins(frame, column, repeats=False)
+        _warn_of_crossed_out(frame, column)
     for frame, column in places(tables, _OPTIONAL):
         _warn_of_fillers(frame, column)
     _warn_of_blanks(tables)
     for frame, column in places(tables, _NEEDED):
-        _explain_blanks(frame, column)
+        _explain_blanks(frame, column, _blanks_under(frame, column))
+    if (charges := tables.get("charges")) is not None and (blanks := _blanks_under(charges, "route")):
+        routes = names_in(tables, "routes.route")
+        routed = {label for label, name in cells_of(charges, "charge") if name in routes}
+        _explain_blanks(
+            charges, "route", {at: n for at, n in blanks.items() if charges.index[at] not in routed}
+        )
 
 
 def _warn_of_twins(frame: pd.DataFrame, column: str, repeats: bool) -> None:
@@ -63,7 +71,7 @@ def _looks(name: str) -> Iterator[Hashable]:
         name = re.sub("[\u0300-\u036f]", "", letters)
     for kind, text in enumerate([name.casefold(), name.translate(_LIKE_DIGITS)]):
         parts = re.findall(r"\d+|[^\d\s_.,;:/'\"–—-]", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
-        yield kind, *(part.lstrip("0") if part.isdigit() else part for part in parts or [text])
+        yield kind, *(part.lstrip("0") if part.isdigit() and not kind else part for part in parts or [text])
 
 
 def _misspellings(name: str) -> tuple[list[Hashable], list[Hashable]]:
@@ -98,6 +106,14 @@ def _warn_of_fillers(frame: pd.DataFrame, column: str) -> None:
                 f"'{name}' was read as the name of a {column}. {advice}",
             )
             return
+
+
+def _warn_of_crossed_out(frame: pd.DataFrame, column: str) -> None:
+    """'#H2' and 'H2 (cancelled)' are how a row is struck through in plain text."""
+    cells = list(cells_of(frame, column))
+    marked = [(row, [name]) for row, name in cells if name.startswith(("#", "//")) or CANCELLED.search(name)]
+    if len(marked) < len(cells):
+        warn_of_rows(frame.attrs["source"], marked, "still used. Only deleting leaves a row out.")
 
 
 def _blanks_under(frame: pd.DataFrame, column: str) -> dict[int, str]:
@@ -147,8 +163,8 @@ def _inner_blanks(charges: pd.DataFrame, blanks: dict[int, str], counts: Mapping
     return {at: blanks[at] for first, last in spans for at in range(first + 1, last) if at in blanks}
 
 
-def _explain_blanks(frame: pd.DataFrame, column: str) -> None:
-    if blanks := _blanks_under(frame, column):
+def _explain_blanks(frame: pd.DataFrame, column: str, blanks: Mapping[int, str]) -> None:
+    if blanks:
         cells = frame[column].tolist()
         for at, name in blanks.items():
             cells[at] = Unreadable(f"a value is missing. If it is '{name}' as above, write it in every row.")

@@ -33,15 +33,15 @@ def is_total(cell: object) -> bool:
     return isinstance(cell, str) and bool(_LABEL.fullmatch(as_name(cell).lower()))
 
 
-def drop_totals(tables: Mapping[str, pd.DataFrame], specs: Mapping[str, Table]) -> None:
-    """Drops each row with such a label that is no part of the plan, in place, and says what was done."""
+def drop_totals(tables: dict[str, pd.DataFrame], specs: Mapping[str, Table]) -> None:
+    """Takes out each row with such a label that is no part of the plan, and says what was done."""
     for name, table in specs.items():  # orders and charges come before the tables that refer to them
         if (frame := tables.get(name)) is None or not frame.columns.is_unique:
             continue
         labels = _labels(frame)
         totals = [row for row in labels if not _is_record(tables, table, row, labels)]
         if totals:
-            frame.drop(index=totals, inplace=True)
+            tables[name] = frame.drop(index=totals)
         for row, label in labels.items():
             noun = table.columns[0].name
             if row in totals:
@@ -54,7 +54,11 @@ def _labels(frame: pd.DataFrame) -> dict[int, str]:
     """The rows whose first filled cell is the label of a total."""
     filled = ((cell for cell in cells if not is_blank(cell)) for cells in frame.to_numpy().tolist())
     firsts = zip(frame.index.tolist(), (next(cells, None) for cells in filled), strict=True)
-    return {row: str(cell) for row, cell in firsts if is_total(cell)}
+    labels = {row: str(cell) for row, cell in firsts if is_total(cell)}
+    if {"step", "stage"} <= set(frame.columns):  # a route's own total has its label after the route's name
+        seconds = (stage if is_blank(step) else step for step, stage in frame[["step", "stage"]].to_numpy())
+        labels |= {row: str(cell) for row, cell in zip(frame.index, seconds, strict=True) if is_total(cell)}
+    return labels
 
 
 def _is_record(tables: Mapping[str, pd.DataFrame], table: Table, row: int, labels: Mapping[int, str]) -> bool:
@@ -62,12 +66,13 @@ def _is_record(tables: Mapping[str, pd.DataFrame], table: Table, row: int, label
     cells = frame.loc[[row]].iloc[0]
     if any(is_blank(cells.get(field.name)) for field in table.columns if field.required):
         return False
+    if is_total(cells.get("step")):
+        return False
     if table.name == "orders":
         return not _adds_up(frame, row, labels)
     own, others = _LINKS[table.name]
-    if table.name == "routes" and "charges" in tables:
-        charges = tables["charges"]
-        others = "charges.route" if labels[row] in _labels(charges).values() else others  # both are totals
+    if table.name == "routes" and labels[row] in names_in(tables, "charges.charge"):
+        others = "charges.route"  # a charge of this name is a total too
     return not names_in(tables, others).isdisjoint(as_name(cells.get(column)) for column in own.split())
 
 

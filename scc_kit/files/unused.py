@@ -11,7 +11,8 @@ from scc_kit.files.grid import Grid, NumberedRow, key
 from scc_kit.files.headers import Title, other_words, readings
 from scc_kit.files.notices import listed, quoted
 
-_REMARKS = "note notes comment comments remark remarks meaning name description"
+_REMARKS = "note notes comment comments remark remarks meaning"
+CANCELLED = re.compile(r"\b(cancell?ed|deleted|postponed|storniert|annulée?)\b", re.IGNORECASE)
 _EARLIEST = "earliest|release[d]?|ready|not before|available|availability|arrival"
 _CHANGEOVER = "change ?over|set ?up|turnaround|tundish change"
 _POSITION = "position|pos|sequence|seq|rank|(cast|casting|run|running|sort) order|in (the )?cast"
@@ -73,7 +74,11 @@ def warn_of_columns(frame: pd.DataFrame, table: Table) -> None:
     whole = Row(frame.attrs["source"])
     others = []
     for header, cells in frame.items():
-        if header in table.column_names or is_remark(header) or all(map(is_blank, cells)):
+        if header in table.column_names or all(map(is_blank, cells)):
+            continue
+        if is_remark(header):
+            cancelled = [(row, [cell]) for row, cell in cells.items() if CANCELLED.search(str(cell))]
+            warn_of_rows(whole.source, cancelled, "still used, whatever a remark says.")
             continue
         if advice := frame.attrs.get("advice", {}).get(header) or _advice(header, table, frame.columns):
             warn(whole, header, f"this column is not used. {advice}")
@@ -101,7 +106,7 @@ def warn_of_marks(grid: Grid, header_row: int, body: list[NumberedRow], titles: 
     """A filter or a line through a row may be meant to take it out, or only to tidy the view."""
     marks = grid.marks
     used = {place: title.text for place, title in enumerate(titles) if title.field}
-    if marks.hidden:
+    if marks.hidden and body:
         warn(Row(grid.source), None, "this sheet is hidden, but is still used. Delete it to leave it out.")
         return
     hidden = [row for row in body if row[0] in marks.hidden_rows]
