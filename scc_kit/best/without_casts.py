@@ -19,15 +19,15 @@ from scc_kit.timing.frames import choices_of, finished_schedule
 
 # First and last temperatures, as shares of what a typical step costs.
 ORDERING = 0.045, 0.008
-TRADING = 0.007, 0.0014
+TRADING = 0.0058, 0.001
 REINSERTING = 0.45, 0.08
 ORDER_MOVES = 40_000  # for each job, in one cooling
 REINSERT_MOVES = 20_000
 TRADE_SWEEPS = 1_000
-SHARPNESS = 12.0, 25.0  # first and last, for a typical step's time
+SHARPNESS = 12.0, 30.0  # first and last, for a typical step's time
 TRADED_OPERATIONS = 500  # in a larger shop, trades get less of the time, and start cooler
 TRADE_SHARE = 0.6
-TRIAL_SHARE = 0.08  # of a cooling, in which the shop or its mirror image shows what it can do
+TRIAL_MOVES = 3_000
 
 
 class ShopAnnealer(Annealer):
@@ -40,17 +40,22 @@ class ShopAnnealer(Annealer):
             shop = flow.flow_shop(plan, self.stages, mirrored)
             self._offer_order(shop, flow.neh(shop), mirrored)
 
+    def cool(self, share: float, moves: int) -> None:
+        """In a plain flow shop, a short cooling shows whether the shop or its mirror image is the easier."""
+        if not self.is_plain:
+            return super().cool(share, moves)
+        for mirrored in False, True:
+            self._anneal_orders(mirrored, share, TRIAL_MOVES * len(self.plan.charge))
+
     def cool_to_the_end(self) -> None:
         jobs = len(self.plan.charge)
         while not (self.run.stopped or self.run.proved):
-            for mirrored in (False, True) if self.is_plain else ():
-                self._anneal_orders(mirrored, TRIAL_SHARE, math.ceil(TRIAL_SHARE * ORDER_MOVES * jobs))
             if self.is_plain:
                 mirrored = self.orders[True][0] < self.orders[False][0]
                 smallness = min(1.0, TRADED_OPERATIONS / len(self.shop.charge_of))
                 self._anneal_orders(mirrored, 1 - TRADE_SHARE * smallness**2, ORDER_MOVES * jobs)
                 self._trade(mirrored, smallness, TRADE_SWEEPS * jobs)
-            self.cool(1.0, MOVES_IN_A_COOLING * jobs)
+            super().cool(1.0, MOVES_IN_A_COOLING * jobs)
             if self.run.make_schedule is not None and not (self.run.stopped or self.run.proved):
                 machine, _, start = choices_of(self.plan, self.run.make_schedule())
                 self._reinsert(Sequencing(machine, np.asarray(start) + APART), REINSERT_MOVES * jobs)
