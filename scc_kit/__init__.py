@@ -9,12 +9,14 @@ if TYPE_CHECKING:
     from scc_kit.core.aluminium import AluminiumPlan
     from scc_kit.core.bounds import bound_table, lower_bound
     from scc_kit.core.check import check
+    from scc_kit.core.check.past import check_past
     from scc_kit.core.errors import PlanError, PlanWarning, UnsupportedPlan
     from scc_kit.core.plan import Plan
     from scc_kit.core.report import Report
     from scc_kit.core.result import Result
     from scc_kit.files import examples, load, load_schedule, save
     from scc_kit.methods import METHODS, solve
+    from scc_kit.repair import push_later, replan
     from scc_kit.timing.timetable import dispatch, retime, timetable
     from scc_kit.views import gantt
 
@@ -29,12 +31,15 @@ __all__ = [
     "UnsupportedPlan",
     "bound_table",
     "check",
+    "check_past",
     "dispatch",
     "examples",
     "gantt",
     "load",
     "load_schedule",
     "lower_bound",
+    "push_later",
+    "replan",
     "retime",
     "save",
     "solve",
@@ -46,12 +51,14 @@ _HOMES = {
     "core.aluminium": ["AluminiumPlan"],
     "core.bounds": ["bound_table", "lower_bound"],
     "core.check": ["check"],
+    "core.check.past": ["check_past"],
     "core.errors": ["PlanError", "PlanWarning", "UnsupportedPlan"],
     "core.plan": ["Plan"],
     "core.report": ["Report"],
     "core.result": ["Result"],
     "files": ["examples", "load", "load_schedule", "save"],
     "methods": ["METHODS", "solve"],
+    "repair": ["push_later", "replan"],
     "timing.timetable": ["dispatch", "retime", "timetable"],
     "views": ["gantt"],
 }

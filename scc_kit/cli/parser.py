@@ -51,16 +51,25 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add = solve = command("plans.solve", "schedule a plan")
     add("plan", help=_PLAN)
     add("--method", default="best", metavar="M", help=_METHODS)
-    add("--seed", type=int, default=0, metavar="N", help="for the random numbers (default 0)")
-    add("--time-limit", type=float, metavar="S", help="in seconds")
     add("--parameter", **pairs, help="one of the method's own parameters, such as generations=50")
-    add("--out", type=Path, metavar="FILE", help="write the schedule to a .csv or .xlsx file")
+
+    add = replan = command("plans.replan", "schedule the rest of a shift anew, and leave the past as it was")
+    add("plan", help="how things stand now: " + _PLAN)
+    add("schedule", type=Path, help="what was being run: a .csv or .xlsx file")
+    add("--now", required=True, metavar="T", help="an offset or, if the plan has start, a time such as 10:40")
+    add("--change-price", type=float, default=0.0, metavar="P", help="of moving a step by one unit of time")
+    add("--out-plan", type=Path, metavar="FILE", help="write the plan that the schedule is valid for (.xlsx)")
+
+    for add in (solve, replan):
+        add("--seed", type=int, default=0, metavar="N", help="for the random numbers (default 0)")
+        add("--time-limit", type=float, metavar="S", help="in seconds")
+        add("--out", type=Path, metavar="FILE", help="write the schedule to a .csv or .xlsx file")
 
     add = check = command("plans.check", "list every rule that a schedule breaks")
     add("plan", help=_PLAN)
     add("schedule", type=Path, help="a .csv or .xlsx file")
 
-    for add in (solve, check):
+    for add in (solve, replan, check):
         add("--gantt", type=Path, metavar="FILE", help="draw the schedule in a .html, .png or .svg file")
         add("--set", **pairs, help="change a setting of the plan, such as waiting_weight=0.1")
         add("--encoding", help="of CSV files that are not Unicode, such as cp1250")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from scc_kit.core.base_plan import ShownAsText
+from scc_kit.core.plan import Plan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -54,3 +55,24 @@ class Result(ShownAsText):
         if math.isfinite(self.objective):
             figures = f", objective {self.objective:.6g}, bound {self.bound:.6g}, gap {self.gap:.1%}"
         return f"{self.method}: {self.status}{figures}, in {self.runtime:.2f} s. {self.message}".strip()
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Replanned(Result):
+    """What `replan` returns: a `Result` with the whole schedule, past included, and what has changed.
+
+    Attributes:
+        plan: The plan that the schedule is valid for. It is the given one, unless there are harms.
+        now: The moment of replanning, as an offset.
+        change: By how much the starts move in all. Another machine counts as the step's standard time.
+        changes: A row for each step that differs: charge, step, change, old_machine, machine, old_start,
+            start, old_end, end and shift. A change is "redone", "machine", "time", "added" or "dropped".
+        harms: A row for each rule that is not kept: harm, cast, charge, amount, proved and message. A harm
+            is "broken cast", "reheating", "missed deadline", "nowhere to wait" or "fact".
+    """
+
+    plan: Plan
+    now: float
+    change: float
+    changes: pd.DataFrame
+    harms: pd.DataFrame

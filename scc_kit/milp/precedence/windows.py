@@ -1,7 +1,7 @@
 """The horizon, and the time window of every start and end. Each big-M is a difference of two of these."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from scc_kit.milp.precedence.layout import Layout
@@ -12,11 +12,12 @@ Moment = tuple[str, int]  # "start" or "end", and the operation
 Rule = tuple[Moment, Moment, float]  # the second comes at least this long after the first
 
 
-def horizon(layout: Layout, ceiling: float = math.inf) -> float:
+def horizon(layout: Layout, ceiling: float = math.inf, last_date: float = 0.0, pauses: float = 0.0) -> float:
     """A time by which some optimal schedule has ended, if the optimum is at most `ceiling`.
 
     After the last date that can hold work back, a stretch with no transport, no setup and no step within
-    its standard time can be cut out of a schedule. That breaks no rule and raises no term.
+    its standard time can be cut out of a schedule. That breaks no rule and raises no term. A model with rules
+    of its own gives their `last_date`, and the `pauses` that they may add.
     """
     plan = layout.plan
     dates = [machine.available for machine in plan.machine.values()]
@@ -30,7 +31,7 @@ def horizon(layout: Layout, ceiling: float = math.inf) -> float:
     setups = {name: cast.setup for name, cast in plan.cast.items()}
     for _, later, time in plan.setups.itertuples(index=False):
         setups[later] = max(setups[later], time)
-    one_by_one = max(dates) + work + travel + sum(setups.values())
+    one_by_one = max(last_date, *dates) + work + travel + sum(setups.values()) + pauses
     weight = plan.weights["makespan"]
     return min(one_by_one, ceiling / weight + SLACK) if weight else one_by_one
 
@@ -38,14 +39,23 @@ def horizon(layout: Layout, ceiling: float = math.inf) -> float:
 class Windows:
     """`earliest` and `latest` hold in some optimal schedule. `tail` is the least time to the makespan."""
 
-    def __init__(self, layout: Layout, ceiling: float = math.inf) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        ceiling: float = math.inf,
+        not_before: Mapping[int, float] | None = None,
+        last_date: float = 0.0,
+        pauses: float = 0.0,
+    ) -> None:
         plan, rules = layout.plan, list(_rules(layout))
-        self.horizon = horizon(layout, ceiling)
+        self.horizon = horizon(layout, ceiling, last_date, pauses)
         moments = [(edge, op) for op in range(len(layout.operations)) for edge in ("start", "end")]
         self.earliest, self.tail = dict.fromkeys(moments, 0.0), dict.fromkeys(moments, 0.0)
         for op, own in enumerate(layout.operations):
             if not layout.is_optional(op):
                 self.earliest["start", op] = min(plan.machine[machine].available for machine in own.options)
+        for op, time in (not_before or {}).items():
+            self.earliest["start", op] = max(self.earliest["start", op], time)
         spare = dict.fromkeys(moments, 0.0)  # from the latest time to the horizon
         for name, charge in plan.charge.items():
             first = "start", layout.route[name][0]
