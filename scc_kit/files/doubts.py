@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import product
 
 from scc_kit.core.cells import Row, warn
 from scc_kit.core.clock import DAY, NO_START, SECONDS_IN, as_text, plain, seconds_in
@@ -155,25 +156,25 @@ def warn_of_clock_numbers(columns: Sequence[TimeColumn], start: ClockTime | None
     found = [(column, at, number) for column in columns for at, number in column.numbers().items()]
     if not all(number.is_integer() and number <= 2400 and number % 100 < 60 for *_, number in found):
         return
+    opens_late = any(_opens_late(column) for column in columns)
     for column, at, number in found:
-        seconds = number // 100 * _HOUR + number % 100 * 60
-        if start is None:
-            own = column.numbers()
-            is_odd = (
-                column.field.name == "available"
-                and len(own) == len(column.times)
-                and min(own.values()) >= 1500
-            )
-        else:
-            since = (seconds - start.seconds) % (24 * _HOUR)
-            is_opening = column.field.name in _OPENINGS and number >= 500 and since == 0
-            is_odd = is_opening or (number >= 1500 and since <= 4 * _HOUR)
+        name = column.field.name
+        is_odd = opens_late and name == "available" if start is None else _is_near(start, name, number)
         if is_odd and seconds_in(column.time_unit) != 1:
             advice = _for_a_clock_time(int(number // 100), f"{number % 100:02.0f}")
             column.tell(at, f"{column.read_as(at)}. {advice}")
             return
-        if start is None and column.field.name == "available":
-            return
+
+
+def _opens_late(column: TimeColumn) -> bool:
+    """Whether no machine would be available in the first 25 hours, were the unit minutes."""
+    return column.field.name == "available" and all((own.number or 0) >= 1500 for own in column.times)
+
+
+def _is_near(start: ClockTime, column: str, number: float) -> bool:
+    """Whether a large number, read as hhmm, is the start itself or falls soon after it."""
+    since = (number // 100 * _HOUR + number % 100 * 60 - start.seconds) % (24 * _HOUR)
+    return (column in _OPENINGS and number >= 500 and since == 0) or (number >= 1500 and since <= 4 * _HOUR)
 
 
 @dataclass(frozen=True)
@@ -183,6 +184,10 @@ class _Typed:
     hours: float
     column: TimeColumn
     at: int
+
+    @property
+    def name(self) -> str:
+        return self.column.field.name
 
     @property
     def text(self) -> str:
@@ -201,7 +206,7 @@ def warn_of_midnight(columns: Sequence[TimeColumn]) -> None:
         early, late = pair
         stop = [own.text for own in typed if (own.column.table, own.at) == ("downtime", early.at)]
         quoted = "' to '".join(stop) if early.column.table == "downtime" else early.text
-        read = f"'{quoted}' was read as a time before {late.column.field.name} {late.text}, since {NO_START}"
+        read = f"'{quoted}' was read as a time before {late.name} {late.text}, since {NO_START}"
         advice = f"If it is past midnight, add the setting start, such as {int(late.hours):02d}:00."
         early.column.tell(early.at, f"{read}. {advice}")
         return
@@ -219,32 +224,36 @@ def _hours(typed: _Typed) -> float:
 
 def _before_opening(typed: Sequence[_Typed]) -> tuple[_Typed, _Typed] | None:
     """Something ends before any machine opens, or before any charge is released."""
+    ends = [own for own in typed if own.name in ("due", "deadline", "end")]
     for name in _OPENINGS:
-        if opening := min((own for own in typed if own.column.field.name == name), key=_hours, default=None):
-            is_general = len(opening.column.times) == sum(own.column is opening.column for own in typed)
-            margin = 0 if is_general else 8 if opening.hours >= _EVENING else 12
-            for own in typed:
-                is_end = own.column.field.name in ("due", "deadline", "end")
-                slack = (
-                    4 if own.column.field.name == "end" else 0
-                )  # a stop may well be over before work starts
-                if is_end and own.hours + max(margin, slack) < opening.hours < 24:
-                    return own, opening
+        if not (openings := [own for own in typed if own.name == name]):
+            continue
+        first = min(openings, key=_hours)
+        margin = 0  # hours
+        if len(openings) < len(first.column.times):  # the others open at time 0
+            margin = 8 if first.hours >= _EVENING else 12
+        for own in ends:
+            least = 4 if own.name == "end" else 0  # a stop may well be over shortly before work starts
+            if own.hours + max(margin, least) < first.hours < 24:
+                return own, first
     return None
 
 
 def _across_the_night(typed: Sequence[_Typed]) -> tuple[_Typed, _Typed] | None:
     """The times fall into an evening and a morning, with more than twelve hours of nothing between them."""
-    times = sorted((own for own in typed if 0 < own.hours < 24), key=_hours)
-    for at in range(1, len(times)):
-        if times[at].hours - times[at - 1].hours > 12 and times[at].hours >= _EVENING:
-            for late in times[at:]:
-                for early in times[:at]:
-                    is_alike = (
-                        early.column is late.column or early.column.table != "downtime" != late.column.table
-                    )
-                    if late.column.field.name in _OPENINGS or (
-                        is_alike and early.column.field.name not in _OPENINGS
-                    ):
-                        return early, late
-    return None
+    times = sorted((own for own in typed if own.hours > 0), key=_hours)
+    gaps = (at for at in range(1, len(times)) if times[at].hours - times[at - 1].hours > 12)
+    if not (at := next(gaps, 0)) or times[at].hours < _EVENING or times[-1].hours > 24:
+        return None
+    mornings = {own.name: own for own in reversed(times[:at])}
+    evenings = {own.name: own for own in reversed(times[at:])}
+    pairs = product(mornings.values(), evenings.values())
+    return next((pair for pair in pairs if _are_of_one_night(*pair)), None)
+
+
+def _are_of_one_night(early: _Typed, late: _Typed) -> bool:
+    """An early opening, or a stop, may lie at the other end of a day from a due time."""
+    if late.name in _OPENINGS:
+        return True
+    is_stop = [own.column.table == "downtime" for own in (early, late)]
+    return early.name not in _OPENINGS and (early.name == late.name or not any(is_stop))

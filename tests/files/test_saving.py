@@ -39,7 +39,8 @@ def test_each_plan_replaces_the_last_one_in_a_folder(tmp_path):
     (tmp_path / "notes.md").write_text("mine")
     for seed in range(15):
         scc.save(plan := random_plan(seed), tmp_path)
-        assert scc.load(tmp_path) == plan
+        with warnings.catch_warnings(action="ignore"):  # a random plan has parts without effect
+            assert scc.load(tmp_path) == plan
     assert (tmp_path / "notes.md").read_text() == "mine"
 
 
