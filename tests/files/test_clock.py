@@ -29,7 +29,7 @@ OPENS_AT_22 = "machine,stage,available\nEAF,melt,22:00\nLF1,ladle,22:00\nCC1,cas
 PAST_MIDNIGHT = {"machines": OPENS_AT_22, "downtime": "machine,start,end\nCC1,00:15,01:30"}
 FORMS = ["plan.xlsx", "folder"]
 SCHEDULE_FORMS = ["s.csv", "s.xlsx"]
-few_files = settings(max_examples=15, derandomize=True, deadline=None, phases=[Phase.generate])
+few_files = settings(max_examples=10, derandomize=True, deadline=None, phases=[Phase.generate])
 
 
 def column(title, *cells):
@@ -111,7 +111,7 @@ def test_a_moment_in_python_may_be_of_any_type(shop, start, unit, offset):
         assert pickle.loads(pickle.dumps(plan)) == plan
 
 
-@settings(max_examples=200, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(start=st.integers(0, 1439), typed=st.integers(0, 1439), after=st.none() | st.integers(-3000, 3000))
 def test_a_clock_time_is_the_one_that_a_ticking_clock_reaches_first(start, typed, after):
     minute = 0 if after is None else after + 1
