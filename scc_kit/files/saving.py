@@ -14,12 +14,12 @@ from scc_kit.core.placing import JUST_BEFORE
 from scc_kit.core.plan import Plan
 from scc_kit.core.report import entries
 from scc_kit.core.result import Result
-from scc_kit.core.schema import CLOCK_COLUMNS, SAVED_SCHEDULE_TABLE, SCHEDULE_COLUMNS, SETTINGS, TABLES, Table
+from scc_kit.core.schema import CLOCK_COLUMNS, SCHEDULE_COLUMNS, SETTINGS, TABLES, Table
 from scc_kit.files import text
 from scc_kit.files.grid import key
+from scc_kit.files.handover import handover_workbook
 from scc_kit.files.plans import ALL_TABLES, files_in
 from scc_kit.files.stamp import stamp_sheets, with_stamp
-from scc_kit.files.summary import busy_times, summary
 from scc_kit.files.writing import csv_bytes, workbook_bytes, write_folder, write_whole
 
 SCHEDULE_SUFFIXES = (".csv", ".xlsx")
@@ -31,8 +31,8 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
     Args:
         item: A plan, a result or a schedule table.
         path: For a plan, an .xlsx file or a folder for CSV files. For a schedule, a .csv file, or an .xlsx
-            file that also gets a summary.
-        plan: The schedule's plan. It adds the checker's verdict and the machines' loads to a workbook.
+            file that also gets a summary, and lists by machine and by heat to print.
+        plan: The schedule's plan. It adds the verdict, the warnings, grades and due times to a workbook.
             With `start`, a schedule also gets start_at and end_at. A result needs no plan for that.
             The result of `replan` is saved with its own plan.
     """
@@ -53,7 +53,7 @@ def save(item: AnyPlan | Result | pd.DataFrame, path: str | Path, plan: AnyPlan 
     elif suffix not in SCHEDULE_SUFFIXES:
         raise ValueError(f"A schedule is saved as a .csv or .xlsx file, not as {path}.")
     elif suffix == ".csv":
-        write_whole(path, _csv(path.name, saved_schedule(item, plan)))
+        write_whole(path, schedule_csv(path.name, item, plan))
     else:
         write_whole(path, schedule_workbook(item, plan))
 
@@ -84,15 +84,14 @@ def _stamp(item: Result | pd.DataFrame, plan: AnyPlan | None) -> Stamp | None:
     return schedule.attrs.get("stamp") or (plan.stamp if plan else None)
 
 
+def schedule_csv(name: str, item: Result | pd.DataFrame, plan: AnyPlan | None) -> bytes:
+    return _csv(name, saved_schedule(item, plan))
+
+
 def schedule_workbook(item: Result | pd.DataFrame, plan: AnyPlan | None) -> bytes:
-    schedule = _schedule(item, plan)
-    sheets = {
-        "schedule": saved_schedule(item, plan),
-        "summary": summary(schedule, item if isinstance(item, Result) else None, plan),
-    }
-    if plan is not None:
-        sheets["load"] = busy_times(plan, schedule).round({"share of makespan": 3})
-    return workbook_bytes(sheets, {"schedule": SAVED_SCHEDULE_TABLE})
+    result = item if isinstance(item, Result) else None
+    saved = saved_schedule(item, plan)
+    return handover_workbook(saved, _schedule(item, plan), result, plan, _clock(item, plan))
 
 
 def plan_workbook(plan: AnyPlan, first_sheets: Mapping[str, pd.DataFrame] | None = None) -> bytes:

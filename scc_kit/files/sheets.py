@@ -14,6 +14,7 @@ from scc_kit.core.schema import MAX_CHARGES, Field, Table
 WIDEST = 90  # characters
 DATE = "yyyy-mm-dd"
 _TEXT = "@"  # the number format that keeps 007 and 1-2 as they are typed
+_BOLD = Font(name="Calibri", size=11, bold=True)
 _NEEDED, _OPTIONAL = PatternFill("solid", fgColor="BDD7EE"), PatternFill("solid", fgColor="EDEDED")
 
 
@@ -23,7 +24,7 @@ def fill_sheet(sheet: Any, header: list[str], rows: list[list[Any]], table: Tabl
     for column, title in enumerate(header, 1):
         field, letter = fields.get(title), get_column_letter(column)
         top = sheet.cell(1, column, title)
-        top.font, top.fill = Font(bold=True), _OPTIONAL if field and not field.required else _NEEDED
+        top.font, top.fill = _BOLD, _OPTIONAL if field and not field.required else _NEEDED
         longest = max(len(str(value)) for value in [title, *(row[column - 1] for row in rows)])
         sheet.column_dimensions[letter].width = min(WIDEST, max(10, longest + 3))
         if field:
