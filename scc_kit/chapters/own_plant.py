@@ -2,6 +2,6 @@
 
 from scc_kit.course.desk import PlanningDesk
 from scc_kit.course.what_if import what_ifs
-from scc_kit.files.template import template_plan
+from scc_kit.files.template import night_shift, template_plan
 
-__all__ = ["PlanningDesk", "template_plan", "what_ifs"]
+__all__ = ["PlanningDesk", "night_shift", "template_plan", "what_ifs"]

@@ -45,6 +45,12 @@ def with_half_the_setups(plan: AnyPlan) -> AnyPlan:
     return plan.replace(**changes)
 
 
+def with_breakdown(plan: Plan, machine: str, start: float, length: float) -> Plan:
+    """The plan with one more downtime."""
+    stop = {"machine": machine, "start": start, "end": start + length}
+    return plan.replace(downtime=[*plan.downtime.to_dict("records"), stop])
+
+
 def what_ifs(plan: AnyPlan) -> dict[str, Callable[[], AnyPlan]]:
     """The changes that make sense for this plan, by their description."""
     changes: dict[str, Callable[[], AnyPlan]] = {}

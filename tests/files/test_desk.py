@@ -4,15 +4,18 @@ import base64
 import datetime
 import re
 
+import openpyxl
 import pytest
 
 import scc_kit as scc
 from scc_kit import views
 from scc_kit.course import desk as desk_module
+from scc_kit.course import desk_repairs
 from scc_kit.course.desk import PlanningDesk
+from scc_kit.course.upload import MOST_BYTES
 from scc_kit.course.what_if import what_ifs, with_faster_stage, with_twin
 from scc_kit.files.saving import plan_workbook
-from scc_kit.files.template import template_plan
+from scc_kit.files.template import night_shift, template_plan
 from tests.files.shop import CLEAN, edited
 
 
@@ -21,7 +24,12 @@ def desk(monkeypatch):
     def quickly(plan, method, time_limit, progress):
         return scc.solve(plan, method, max_evaluations=100, progress=progress)
 
+    def repair_quickly(plan, schedule, now, time_limit, change_price):
+        return scc.replan(plan, schedule, now, change_price=change_price, max_evaluations=100)
+
     monkeypatch.setattr(desk_module, "solve", quickly)
+    monkeypatch.setattr(desk_repairs, "replan", repair_quickly)
+    monkeypatch.setattr("scc_kit.views.screen.picture", lambda spec: ({}, {}))  # it is most of the time
     return PlanningDesk()
 
 
@@ -87,6 +95,74 @@ def test_a_bad_upload_lists_its_problems_as_text_and_can_be_mended(desk, clean):
 def test_an_upload_that_is_no_plan(desk, names, cause):
     upload(desk, **dict.fromkeys(names, b"text"))
     assert cause in desk.report.value and desk.plan is None
+
+
+@pytest.mark.parametrize(("size", "cause"), [(MOST_BYTES + 1, "too large: 10.1 MB"), (5, "could not read")])
+def test_an_upload_that_the_browser_did_not_send(desk, size, cause):
+    desk.upload._receive(None, {"files": [{"name": "big.xlsx", "size": size}]}, [])
+    assert cause in desk.report.value and "big.xlsx" in desk.report.value
+    assert desk.plan is None and "download" not in desk.downloads.value
+
+
+def test_a_file_beside_the_notebook_with_its_warnings_and_its_clock(desk, tmp_path):
+    scc.save(night_shift(), tmp_path / "night.xlsx")
+    desk = PlanningDesk(tmp_path / "night.xlsx")
+    assert desk.report.value.count("tonnes") == 1 and "from 2027-03-01 22:00" in desk.report.value
+    assert "Late: 41" in shown(desk).text
+    book = openpyxl.load_workbook(download(desk.downloads.value, "schedule.xlsx", tmp_path))
+    assert "tonnes" in book["warnings"]["A2"].value
+    assert ",2027-03-02 0" in download(desk.downloads.value, "schedule.csv", tmp_path).read_text()
+
+
+def break_down(desk, machine, time, length):
+    repairs = desk.repairs
+    repairs.machine.value, repairs.time.value, repairs.length.value = machine, time, length
+    repairs.button.click()
+    return repairs
+
+
+def test_a_second_breakdown_builds_on_the_first_repair(desk, tmp_path):
+    break_down(desk, "LF1", "23:30", 50)
+    repairs = break_down(desk, "CV1", "00:10", 20)
+    first, second = repairs.done
+    assert "1. LF1 is down from 23:30 to 00:20" in repairs.report.value
+    assert f"from {first.objective:.6g} to {second.objective:.6g}" in repairs.report.value
+    assert [second.plan.machine[name].downtime for name in ("LF1", "CV1")] == [((90, 140),), ((130, 150),)]
+    assert scc.check_past(second.plan, first.schedule, second.schedule, 130) == []
+    assert "now 00:10" in str(repairs.screen.children[0].spec)
+
+    plan = scc.load(download(repairs.downloads.value, "plan-2.xlsx", tmp_path))
+    assert scc.check(plan, scc.load_schedule(download(repairs.downloads.value, "repair-2.xlsx", tmp_path))).ok
+
+    repairs.undo.click()
+    assert repairs.done == [first] and "CV1 is down" not in repairs.report.value
+    book = openpyxl.load_workbook(download(repairs.downloads.value, "repair-1.xlsx", tmp_path))
+    both = desk.result.schedule.merge(first.schedule, on=["charge", "step"])
+    moved = both.query("machine_x != machine_y or start_x != start_y or end_x != end_y")
+    assert {row[:2] for row in list(book["changes"].values)[1:]} == set(
+        zip(moved.charge, moved.step, strict=True)
+    )
+    assert "replanned at 23:30" in book["by machine"].oddHeader.left.text and len(moved)
+
+
+def test_a_breakdown_that_cannot_be_meant_changes_nothing(desk):
+    (first,) = break_down(desk, "CV1", "23:30", 10).done
+    for time, length, cause in [
+        ("0130", 30, "is not a clock time"),
+        ("", 30, "is not a clock time"),
+        ("23:00", 30, "from the last breakdown, at 23:30"),
+        ("21:00", 30, "until the last heat ends"),
+        ("23:45", 0, "more than 0 minutes"),
+    ]:
+        repairs = break_down(desk, "CV2", time, length)
+        assert cause in repairs.report.value and repairs.done == [first]
+
+
+def test_another_plan_forgets_the_repairs_and_aluminium_has_none(desk):
+    repairs = break_down(desk, "CV1", "23:30", 10)
+    desk.example.value = "aluminium-small"
+    desk.button.click()
+    assert (repairs.done, repairs.downloads.value, repairs.layout.display) == ([], "", "none")
 
 
 def test_an_impossible_plan_says_why_and_offers_no_schedule(desk):
