@@ -2,7 +2,6 @@
 
 import json
 import math
-import time
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.core.result import Result
+from scc_kit.studies.cpu_time import cpu_clock
 from scc_kit.studies.study import Setting, Study, Task
 from scc_kit.studies.trace import thinned
 
@@ -33,10 +33,10 @@ def job_of(study: Study, task: Task, plan: Any) -> Job:
 
 def perform(job: Job) -> tuple[Task, list[Row]]:
     run = job.run or _solve
-    started = time.process_time()
     try:
-        found = run(job.plan, job.task.seed, **job.setting)
-        cpu_seconds = time.process_time() - started
+        with cpu_clock(alone=_starts_threads(job)) as seconds_used:
+            found = run(job.plan, job.task.seed, **job.setting)
+            cpu_seconds = seconds_used()
         own_rows = [_columns(job, one) for one in (found if isinstance(found, list) else [found])]
     except UnsupportedPlan as refusal:
         cpu_seconds, own_rows = 0.0, [{"status": "refused", "objective": math.inf, "message": str(refusal)}]
@@ -51,6 +51,12 @@ def perform(job: Job) -> tuple[Task, list[Row]]:
     last = {"cpu_seconds": round(cpu_seconds / max(1, len(own_rows)), 3), "time_limited": limited}
     rows = [keys | given | own | last | own | keys for own in own_rows]  # repeated to set the columns' order
     return job.task, json.loads(json.dumps(rows, default=_plain))  # a resumed row then equals a fresh one
+
+
+def _starts_threads(job: Job) -> bool:
+    method = job.setting.get("method", None if job.run else "best")
+    chains = job.setting.get("chains") or (1 if job.setting.get("max_evaluations") else None)
+    return method == "cp-sat" or (method == "best" and chains != 1)
 
 
 def _solve(plan: Any, seed: int, **setting: Any) -> Result:

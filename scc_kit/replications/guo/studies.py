@@ -48,8 +48,8 @@ def solver_alone(plan: AluminiumPlan, seed: int, model: str, time_limit: float) 
     The limit is processor time after the building, so that a busy machine does not change the result much.
     """
     built = compact_model(plan) if model == "compact" else event_point_model(plan)
-    deadline = time.process_time() + time_limit
-    outcome = solve_model(built, "highs", 30 * time_limit, stop=lambda: time.process_time() > deadline)
+    deadline = time.thread_time() + time_limit
+    outcome = solve_model(built, "highs", 30 * time_limit, stop=lambda: time.thread_time() > deadline)
     makespan = solved_schedule(plan, built)["end"].max() if outcome.has_solution else outcome.objective
     bound = lower_bound(plan)  # the solver's own holds only for these event points
     status = "unknown" if not outcome.has_solution else "optimal" if makespan <= bound else "feasible"
