@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import count
 from typing import Any
 
@@ -14,6 +16,17 @@ from scc_kit.timing.jit import clock
 
 CLOSE = 1e-6  # objectives this close are equal
 PROGRESS_DELAY = 2.0  # seconds before a bar appears, so that quick runs print nothing
+_OTHER_CLOCK: ContextVar[Callable[[], float] | None] = ContextVar("clock", default=None)
+
+
+@contextmanager
+def timed_by(other_clock: Callable[[], float]) -> Iterator[None]:
+    """Runs that start inside count their seconds on another clock, such as `time.process_time`."""
+    token = _OTHER_CLOCK.set(other_clock)
+    try:
+        yield
+    finally:
+        _OTHER_CLOCK.reset(token)
 
 
 class Run:
@@ -37,7 +50,8 @@ class Run:
     ) -> None:
         self.rng = np.random.default_rng(seed)
         self.time_limit, self.max_evaluations = time_limit, max_evaluations
-        self.started = clock()
+        self._clock = _OTHER_CLOCK.get() or clock
+        self.started = self._clock()
         self.interrupted = False
         self.evaluations = 0
         self.best = math.inf
@@ -56,7 +70,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return clock() - self.started
+        return self._clock() - self.started
 
     @property
     def seconds_left(self) -> float:

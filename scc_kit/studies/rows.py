@@ -33,8 +33,9 @@ def job_of(study: Study, task: Task, plan: Any) -> Job:
 
 def perform(job: Job) -> tuple[Task, list[Row]]:
     run = job.run or _solve
+    has_limit = job.setting.get("time_limit") is not None
     try:
-        with cpu_clock(alone=_starts_threads(job)) as seconds_used:
+        with cpu_clock(alone=has_limit or _starts_threads(job)) as seconds_used:
             found = run(job.plan, job.task.seed, **job.setting)
             cpu_seconds = seconds_used()
         own_rows = [_columns(job, one) for one in (found if isinstance(found, list) else [found])]
@@ -47,7 +48,7 @@ def perform(job: Job) -> tuple[Task, list[Row]]:
     given = {
         name: value for name, value in job.setting.items() if isinstance(value, str | int | float | np.number)
     }
-    limited = job.setting.get("time_limit") is not None or job.setting.get("method") == "milp"
+    limited = has_limit or job.setting.get("method") == "milp"
     last = {"cpu_seconds": round(cpu_seconds / max(1, len(own_rows)), 3), "time_limited": limited}
     rows = [keys | given | own | last | own | keys for own in own_rows]  # repeated to set the columns' order
     return job.task, json.loads(json.dumps(rows, default=_plain))  # a resumed row then equals a fresh one
