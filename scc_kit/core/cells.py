@@ -6,13 +6,13 @@ import unicodedata
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from scc_kit.core.errors import PlanError, PlanWarning, Problem, nearest
-from scc_kit.core.moments import TypedTime, has_date, looks_like_moment
+from scc_kit.core.moments import TypedTime, has_date, looks_like_moment, unix_time
 from scc_kit.core.schema import FORMAT_VERSION, MAX_NAME, MAX_NUMBER, SETTINGS_TABLE, Field, Table
 
 TableData: TypeAlias = pd.DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object]  # rows or columns
@@ -100,10 +100,6 @@ def convert(cell: Any, field: Field, signed: bool = False) -> Any:
         raise ValueError(f"'{cell}' is not a number.")
     if number < 0 and not signed:
         raise ValueError(f"{number:g} is negative.")
-    if field.moment and 1e9 < number < 4e9:
-        moment = datetime.fromtimestamp(number, UTC)
-        stamp = f"{number:.0f} looks like a Unix timestamp, {moment:%Y-%m-%d %H:%M} UTC"
-        raise ValueError(f"{stamp}. Write the plant's own date and time, in a plan with the setting start.")
     if abs(number) > MAX_NUMBER:
         raise ValueError(f"{number:g} is above the limit of {MAX_NUMBER:,.0f}. Use a larger unit.")
     if field.kind == "whole" and not number.is_integer():
@@ -242,8 +238,8 @@ class Reader:
 
 def _is_on_a_clock(cell: object) -> bool:
     if isinstance(cell, float | int) or is_blank(cell):
-        return False
-    return isinstance(cell, TypedTime | timedelta) or looks_like_moment(cell)
+        return unix_time(cell) is not None
+    return isinstance(cell, TypedTime | timedelta) or looks_like_moment(cell) or unix_time(cell) is not None
 
 
 def did_you_mean(word: str, known: Collection[str]) -> str:

@@ -88,6 +88,15 @@ def looks_like_moment(cell: object) -> bool:
         return True
 
 
+def unix_time(cell: object) -> datetime | None:
+    """The moment in UTC of a count of seconds since 1970. No offset is that large, so it is nothing else."""
+    if isinstance(cell, str) and re.fullmatch(r"\s*\d{10}(\.\d*)?\s*", cell):
+        cell = float(cell)
+    if isinstance(cell, int | float) and 1e9 < cell < 4e9:
+        return datetime(1970, 1, 1) + timedelta(seconds=cell)
+    return None
+
+
 def has_date(cell: object) -> bool:
     return isinstance(cell, date | np.datetime64) or (
         isinstance(cell, str) and bool(_date_parts(_tidy(cell)))

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
-from scc_kit.core.cells import Reader, Row, Unreadable, warn
+from scc_kit.core.cells import Reader, Row, Unreadable, as_name, warn
 from scc_kit.core.clock import Clock, as_text, seconds_in
-from scc_kit.core.moments import ClockTime, TypedTime, day_comes_first, parse_moment
+from scc_kit.core.moments import ClockTime, TypedTime, day_comes_first, parse_moment, unix_time
 from scc_kit.core.schema import MAX_NUMBER
 
 _ENDS = ("due", "deadline", "end")
@@ -59,7 +59,9 @@ def place(reader: Reader, rows: Iterable[Row], clock: Clock, day_first: bool | N
     """Gives each moment that is not a plain number its offset. A missing `start` is told once a column."""
     told: set[tuple[str, str]] = set()
     for row in rows:
-        for column in row.typed:
+        for column, cell in row.typed.items():
+            if utc := unix_time(cell):
+                row.typed = {**row.typed, column: utc}
             try:
                 row[column] = _offset(row, column, clock, day_first)
             except ValueError as error:
@@ -67,6 +69,11 @@ def place(reader: Reader, rows: Iterable[Row], clock: Clock, day_first: bool | N
                 if clock.start is not None or (row.source, column) not in told:
                     reader.fault(row, column, str(error))
                 told.add((row.source, column))
+            else:
+                if utc and (row.source, column) not in told:
+                    read = f"{as_name(cell)} was read as a Unix timestamp, {utc:%Y-%m-%d %H:%M} in UTC."
+                    warn(row, column, f"{read} If the plant's clock is not on UTC, write its date and time.")
+                    told.add((row.source, column))
 
 
 def _offset(row: Row, column: str, clock: Clock, day_first: bool | None) -> float:

@@ -151,7 +151,7 @@ def test_a_downtime_ends_at_the_first_such_time_after_it_starts(tmp_path, ends, 
         (column("due", "13:00 pm"), NIGHT, "not a time of day"),
         (column("due", "6h"), NIGHT, "clock time or a duration"),
         (column("due", "2027-03-02 04:15"), "22:00", "Give start its date"),
-        (column("due", "1798099200"), NIGHT, "Unix timestamp, 2026-12-24 08:00"),
+        (column("due", "1798099200"), None, "a date.*setting start"),
         (column("deadline", "2027-03-01 21:00"), NIGHT, "before the plan's start"),
         (column("max_sojourn", "2027-03-02 04:15"), NIGHT, "a duration belongs here"),
         ({}, "2200", "start: '2200' is not a date"),
@@ -178,6 +178,13 @@ def test_a_downtime_ends_at_the_first_such_time_after_it_starts(tmp_path, ends, 
 def test_a_moment_in_doubt_is_refused_with_its_cause(tmp_path, tables, start, cause):
     with pytest.raises(scc.PlanError, match=cause):
         scc.load(folder(tmp_path, tables, start))
+
+
+def test_a_unix_timestamp_is_read_in_utc_with_one_warning(tmp_path):
+    with pytest.warns(scc.PlanWarning, match="Unix timestamp, 2026-12-24 08:00 in UTC") as caught:
+        plan = scc.load(folder(tmp_path, column("due", "1798099200", "1798102800"), "2026-12-24 06:00"))
+    assert list(plan.tables["charges"]["due"][:2]) == [120, 180]
+    assert sum("Unix" in str(warning.message) for warning in caught) == 1
 
 
 def test_python_refuses_zones_and_a_unit_that_no_clock_has(shop):
