@@ -1,6 +1,7 @@
 """Warns of data that was read, but cannot affect any schedule of the plan."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from itertools import pairwise
 
 import pandas as pd
@@ -42,19 +43,18 @@ def _aluminium(plan: AluminiumPlan, gaps: Mapping[str, frozenset[Pair]]) -> Iter
 
 def _steel(plan: Plan, gaps: Mapping[str, frozenset[Pair]], twins: set[Pair]) -> Iterator[Finding]:
     yield from _weights(plan)
-    yield from _routes(plan, twins)
-    yield from _zero_times(plan)
+    routes = plan.routes
+    yield from _routes(plan, routes["route"].tolist(), twins)
+    yield from _zero_times(plan, routes)
     # Charges with one route and one choice of casters can go the same ways.
     kinds = {(c.route, c.cast and plan.cast[c.cast].casters): c for c in plan.charge.values()}
     yield from _machines(plan, list(kinds.values()), twins)
-    if len(plan.setups) or gaps.get("setups"):
-        cause = "those casts never follow each other on one caster"
-        cause += "" if plan.free_cast_order else " while cast_order is fixed"
-        yield from _pairs(plan, "setups", _can_follow(plan), gaps, cause)
-    if len(plan.transport) or gaps.get("transport"):
-        moves = _moves(plan, list(kinds.values()))
-        cause = "no charge goes directly that way"
-        yield from _pairs(plan, "transport", lambda a, b: (a, b) in moves, gaps, cause)
+    cause = "those casts never follow each other on one caster"
+    cause += "" if plan.free_cast_order else " while cast_order is fixed"
+    yield from _pairs(plan, "setups", _can_follow(plan), gaps, cause)
+    moves = cache(lambda: _moves(plan, list(kinds.values())))  # only needed where there is transport
+    cause = "no charge goes directly that way"
+    yield from _pairs(plan, "transport", lambda a, b: (a, b) in moves(), gaps, cause)
     for at, stop in enumerate(plan.downtime.itertuples()):
         if stop.start == stop.end:
             yield "downtime", at, "end", f"this stop of '{stop.machine}' has no effect: it ends as it starts."
@@ -86,8 +86,7 @@ def _weights(plan: Plan) -> Iterator[Finding]:
         yield "settings", None, None, "every weight is 0, so any valid schedule counts as optimal."
 
 
-def _routes(plan: Plan, twins: set[Pair]) -> Iterator[Finding]:
-    routes = plan.routes["route"].tolist()
+def _routes(plan: Plan, routes: list[str], twins: set[Pair]) -> Iterator[Finding]:
     used = {charge.route for charge in plan.charge.values()}
     if idle := [
         route for route in dict.fromkeys(routes) if route not in used and ("route", route) not in twins
@@ -105,8 +104,7 @@ def _near(name: str, known: set[str]) -> str:
     return nearest(name, sorted(own for own in known if own.translate(digits) != name.translate(digits)))
 
 
-def _zero_times(plan: Plan) -> Iterator[Finding]:
-    routes = plan.routes
+def _zero_times(plan: Plan, routes: pd.DataFrame) -> Iterator[Finding]:
     used = routes["route"].isin({charge.route for charge in plan.charge.values()})
     empty = routes[used & (routes["time"] == 0) & ~(routes["max_time"] > 0)]
     if len(empty):

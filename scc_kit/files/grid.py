@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from scc_kit.core.cells import as_name
@@ -46,7 +47,12 @@ def refusal(source: object, message: str, row: int | None = None) -> PlanError:
 
 def key(word: Any) -> str:
     """A header, sheet name or setting without its letter case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", as_name(word).lower())
+    return _bare(as_name(word))
+
+
+@lru_cache(maxsize=4096)
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.lower())
 
 
 def find_header(rows: Sequence[NumberedRow], columns: Iterable[str]) -> tuple[int, int]:

@@ -16,7 +16,7 @@ from scc_kit.files.headers import Title, read_titles, readings, unit_in
 from scc_kit.files.notices import listed
 from scc_kit.files.tables import best_header, frame_under, is_complete
 from scc_kit.files.totals import is_total
-from scc_kit.files.unused import warn_of_columns
+from scc_kit.files.unused import is_remark, warn_of_columns
 
 _ROUTES = TABLES["steel"]["routes"]
 _NOTHING = re.compile(r"[-–—/]+|n/?a|none|skip", re.IGNORECASE)
@@ -31,8 +31,13 @@ class _Place(NamedTuple):
     column: str = "time"
 
 
+def _slot(position: int) -> str:
+    """A name for a column of times that no header can have."""
+    return f"\0{position}"
+
+
 def _time_title(text: str, position: int, unit: str | None) -> Title:
-    return Title(text, Field(f"#{position}", "time", "", required=True), unit)
+    return Title(text, Field(_slot(position), "time", "", required=True), unit)
 
 
 def _is_nothing(cell: object) -> bool:
@@ -81,7 +86,7 @@ def wide_routes(grid: Grid, stages: Mapping[str, str], time_unit: str) -> pd.Dat
     for position, (_, unit) in headers[at].items():
         titles[position] = _time_title(titles[position].text, position, unit)
     wide = frame_under(grid, at, titles)
-    if list(wide.columns).count("route") > 1:
+    if list(wide.columns).count("route") != 1:
         return None
     long = _long_routes(wide, "route", headers[at], stages, time_unit)
     _warn_of_other_columns(wide, long, stages)
@@ -103,8 +108,8 @@ def routes_on_charges(
     if not places or list(charges.columns).count("charge") != 1:
         return None
     wide = charges.copy()
-    wide.columns = [f"#{at}" if at in places else header for at, header in enumerate(charges.columns)]
-    wide.attrs["units"] = {f"#{at}": unit for at, (_, unit) in places.items() if unit}
+    wide.columns = [_slot(at) if at in places else header for at, header in enumerate(charges.columns)]
+    wide.attrs["units"] = {_slot(at): unit for at, (_, unit) in places.items() if unit}
     for header in {charges.columns[at] for at in places}:
         del charges[header]
     return _long_routes(wide, "charge", places, stages, time_unit)
@@ -117,7 +122,7 @@ def _long_routes(
     stages: Mapping[str, str],
     time_unit: str,
 ) -> pd.DataFrame:
-    places = {f"#{at}": place for at, (place, _) in columns.items()}
+    places = {_slot(at): place for at, (place, _) in columns.items()}
     steps = _step_numbers(places)
     rows: dict[tuple[int, int, str | None], dict[str, object]] = {}
     for label, cells in zip(wide.index, wide[[names, *places]].to_numpy().tolist(), strict=True):
@@ -204,10 +209,11 @@ def pair_grid(grid: Grid, table: Table, names: Collection[str], time_unit: str) 
     texts = ["" if is_blank(cell) else as_name(cell) for cell in grid.rows[at][1]]
     unit = _unit_around(grid, at, side)
     titles = [_time_title(text, n, unit) if text and n > side else Title("") for n, text in enumerate(texts)]
-    totals = [n for n, text in enumerate(texts) if n > side and is_total(text) and text not in names]
-    for position in totals:
-        titles[position] = Title("note")
-        warn(Row(grid.source), texts[position], "this is a column of totals, and is not used.")
+    for position, text in enumerate(texts):
+        if position > side and text not in names and (is_total(text) or is_remark(text)):
+            titles[position] = Title("note")
+            if is_total(text):
+                warn(Row(grid.source), text, "this is a column of totals, and is not used.")
     titles[:side] = [Title("note")] * side  # such as the word From beside the grid
     titles[side] = Title(texts[side], table.columns[0])
     wide = frame_under(grid, at, titles)
@@ -229,8 +235,8 @@ def _is_corner(grid: Grid, at: int, side: int, known: set[str]) -> bool:
     sides = [as_name(cell) for cell in below if not (is_blank(cell) or is_total(cell))] if tops else []
     if not sides or any(as_name(cell) in known for cell in cells[: side + 1]):
         return False
-    names = known | (set(tops) & set(sides))
-    return all(2 * sum(name in names for name in own) >= len(own) for own in (tops, sides))
+    names = {*map(key, known), *(set(map(key, tops)) & set(map(key, sides)))}
+    return all(2 * sum(key(name) in names for name in own) >= len(own) for own in (tops, sides))
 
 
 def _unit_around(grid: Grid, at: int, side: int) -> str | None:
@@ -261,7 +267,7 @@ def _long_pairs(wide: pd.DataFrame, targets: Mapping[str, str]) -> tuple[pd.Data
     for label, (origin, *cells) in zip(wide.index, wide[["from", *targets]].to_numpy().tolist(), strict=True):
         for target, cell in zip(targets.values(), cells, strict=True):
             pair = (as_name(origin), target)
-            if pair[0] == target and (_is_nothing(cell) or key(cell).strip("0") in ("", "x")):
+            if pair[0] == target and (_is_nothing(cell) or key(cell).strip("0") in ("", "e", "x")):
                 continue
             if _is_nothing(cell):
                 empty[pair] = not is_blank(cell)

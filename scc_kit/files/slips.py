@@ -25,10 +25,11 @@ _SHORTEST_WORD = 4  # in a shorter one, such as LF and RH, every letter counts
 
 
 def warn_of_slips(tables: Mapping[str, pd.DataFrame]) -> None:
+    wanted = names_in(tables, "routes.stage routes.machine charges.route casts.cast")
     for frame, column in places(tables, _GROUPS):
-        _warn_of_twins(frame, column, repeats=True)
+        _warn_of_twins(frame, column, wanted, repeats=True)
     for frame, column in places(tables, _SINGLES):
-        _warn_of_twins(frame, column, repeats=False)
+        _warn_of_twins(frame, column, wanted, repeats=False)
         _warn_of_crossed_out(frame, column)
     for frame, column in places(tables, _OPTIONAL):
         _warn_of_fillers(frame, column)
@@ -43,13 +44,15 @@ def warn_of_slips(tables: Mapping[str, pd.DataFrame]) -> None:
         )
 
 
-def _warn_of_twins(frame: pd.DataFrame, column: str, repeats: bool) -> None:
+def _warn_of_twins(frame: pd.DataFrame, column: str, wanted: set[str], repeats: bool) -> None:
     """Where names repeat, a slip splits a group. Elsewhere it enters one thing twice."""
     cells = list(cells_of(frame, column))
     rows = {name: label for label, name in reversed(cells)}
     seen: dict[Hashable, str] = {}
     pairs = []
-    for name, _ in Counter(name for _, name in cells).most_common():  # the rarer spelling is the slip
+    counts = Counter(name for _, name in cells)
+    # Of two spellings, the slip is the one that no other table asks for, or else the rarer one.
+    for name in sorted(counts, key=lambda own: (own not in wanted, -counts[own])):
         if not repeats and re.fullmatch(r"[\d.,]+", name):
             continue
         forms = list(_looks(name))

@@ -13,6 +13,7 @@ from scc_kit.core.schema import Table
 from scc_kit.files.grid import HEADER_ROWS, MAX_ROWS, Grid, NumberedRow, cell_at, find_header, key, refusal
 from scc_kit.files.headers import Title, read_titles, says_nothing, unit_in
 from scc_kit.files.notices import quoted
+from scc_kit.files.totals import drop_totals
 from scc_kit.files.unused import is_remark, warn_of_marks, warn_of_rows
 from scc_kit.files.values import read_values
 
@@ -21,7 +22,8 @@ def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -
     """The table's cells, labelled for core.cells.Reader, which types them and reports their faults."""
     frame = find_table(grid, table, most)
     read_values(frame, table, time_unit)
-    return frame
+    drop_totals(tables := {table.name: frame}, {table.name: table})
+    return tables[table.name]
 
 
 def find_table(grid: Grid, table: Table, most: int = MAX_ROWS) -> pd.DataFrame:
@@ -89,13 +91,14 @@ def empty_frame(grid: Grid, problem: Problem | None = None) -> pd.DataFrame:
 
 
 def _is_row_of_units(cells: Sequence[object], titles: Sequence[Title]) -> bool:
-    """It states a unit somewhere, and holds no name or number in any of the table's columns."""
+    """It states a unit or a dash somewhere, and holds no name or number in any of the table's columns."""
     for cell, title in zip(cells, titles, strict=False):
         if title.field and not (says_nothing(cell) or unit_in(cell, title.field.kind)):
             is_label = key(cell) in (key(title.text), "unit", "units") or as_name(cell).startswith(("(", "["))
             if not is_label or title.field.kind in ("time", "number"):
                 return False
-    return any(unit_in(cell, kind) for cell in cells for kind in ("time", "number"))
+    is_dashes = all(is_blank(cell) or not key(cell) for cell in cells)
+    return is_dashes or any(unit_in(cell, kind) for cell in cells for kind in ("time", "number"))
 
 
 def _with_unit(title: Title, cell: object) -> Title:

@@ -70,6 +70,8 @@ def _is_record(tables: Mapping[str, pd.DataFrame], table: Table, row: int, label
         return False
     if table.name == "orders":
         return not _adds_up(frame, row, labels)
+    if table.name not in _LINKS:
+        return True
     own, others = _LINKS[table.name]
     if table.name == "routes" and labels[row] in names_in(tables, "charges.charge"):
         others = "charges.route"  # a charge of this name is a total too

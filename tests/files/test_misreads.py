@@ -152,6 +152,7 @@ SAME = {
     "a flag's hint": (extra("machines", "blocking (y/n)", *"ynnnn"), extra("machines", "blocking", *"ynnnn")),
     "a row of units": (swap("routes", "time|", "time|,,,min|"), {}),
     "a row of units with dashes": (swap("routes", "time|", "time|-,#,(text),[min]|"), {}),
+    "a row of dashes": (swap("routes", "time|", "time|,-,,-|"), {}),
     "a row of units that counts": (
         swap("routes", "time|plain,1,melt,40", "time|,,,m:ss|plain,1,melt,40:00"),
         {},
@@ -187,6 +188,7 @@ SAME = {
         OWN_ROUTES,
     ),
     "a grid of setups": ({"setups": "from \\ to,K1,K2|K1,-,90|K2,60,x"}, SETUPS),
+    "a grid with remarks": ({"setups": ",K1,K2,Remarks|K1,0E+00,90,checked|K2,60,0.0,"}, SETUPS),
     "a labelled grid": ({"setups": "Changeovers (min)|,,To|,,K1,K2|From,K1,,90|,K2,60,0"}, SETUPS),
     "a grid of transport": ({"transport": "from,ladle,caster|melt,5,|ladle,,10"}, TRANSPORT),
     "a grid of orders": (ORDER_SETUPS | {"setups": "order,O1,O2|O1,0,1|O2,2,0"}, ORDER_SETUPS),
@@ -282,6 +284,7 @@ DOUBTS = [
         for slip in ("Oxygen", "oxigen", "oxgen", "oxyygen", "oxgyen", "oxygén")
     ],
     (swap("charges", "H2", "#H2"), "row 3: .*#H2.* is still used"),
+    (swap("machines", "LF1,ladle", "LF1,LADLE"), "row 3, column stage: 'LADLE' and 'ladle'"),
     (swap("charges", "H2", "h1"), "column charge: 'h1' and 'H1'"),
     (swap("machines", "LF2", "LF 1"), "column machine: 'LF 1' and 'LF1'"),
     (swap("machines", "LF2,ladle", "LF2,ladel"), "column stage: 'ladel' and 'ladle'"),
@@ -358,6 +361,10 @@ def test_names_that_differ_on_purpose_are_no_slips(read, names):
             "row 3, column route: a value is missing. If it is 'plain' as above",
         ),
         (swap("charges", "H2,K1,plain", "H2,K1,"), "row 3, column route: .*'plain' as above"),
+        (
+            more("machines", "M1,route") | {"routes": "route,melt,caster|plain,40,45"},
+            "step: this column is missing",
+        ),
         ({"setups": "h,K1,K2|K1,0,1|K2,1,0"}, "this column is in h"),
         (swap("routes", "time|", "time|,,,h|"), "column time: this column is in h"),
         ({"routes": "route,melt,ladel,caster|plain,40,30,45"}, "column ladel: .*Did you mean 'ladle'"),
