@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import cycle, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +29,36 @@ POLISH_SHARE = 0.4  # of time and of moves, if every operation could change its 
 PRECISE_MOVES = 40  # for each charge; with fewer, the timing engine only judges the records
 ORDERS = 6  # with short setups, tried as starts
 SLICES = 60  # in a cooling, at least
+RACE_SLICES = 10
 SLICE_SECONDS = 0.04  # between two looks at the clock
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
 OPERATIONS_A_SECOND = 5e6  # about what a core places
 EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls the timing engine
+
+
+class Heat(NamedTuple):
+    """First and last temperatures of a cooling's two parts."""
+
+    annealing: tuple[float, float]
+    polishing: tuple[float, float]
+
+
+class Round(NamedTuple):
+    """A round of the race between starts."""
+
+    share: float  # of the budget that is left
+    moves: int  # for each charge, in one cooling
+    heat: Heat
+    survivors: int
+
+
+RACE = (
+    Round(0.4, 500, Heat((3.0, 0.1), (0.1, 0.003)), 12),
+    Round(0.45, 1000, Heat((1.0, 0.03), (0.1, 0.003)), 4),
+    Round(0.85, 1500, Heat((0.5, 0.02), (0.2, 0.01)), 1),
+)
+FEWEST_ENTRANTS = 4  # for each chain; with time for fewer, one long cooling is better
+Outcome = tuple[float, Genome]  # the best objective of a chain's cooling, and its best genes
 
 
 def _other_starts(plan: Plan, first: Genome, rng: np.random.Generator) -> Iterator[Genome]:
@@ -51,66 +79,107 @@ class Annealer:
         self.plan = plan
         self.run = run
         self.shop = shop_of(plan)
+        self.first = genes
         self.genes = genes  # the best so far; each cooling starts from them
         self.objective = run.best
         self.scale = typical_time(self.shop)
         self.movable = movable(self.shop)
         self.generators = run.rng.spawn(chains)
         self.coolings = 0
+        self.is_racing = False
         others = _other_starts(plan, genes, run.rng)
         while not (run.stopped or run.proved) and (other := next(others, None)) is not None:
             self._offer(other)
 
     def cool_to_the_end(self) -> None:
+        needed = FEWEST_ENTRANTS * RACE[0].moves * len(self.plan.charge)
+        if self.objective < math.inf and self._affordable(RACE[0].share, needed) >= needed:
+            self._race()
         while not (self.run.stopped or self.run.proved):
             self.cool(1.0, MOVES_IN_A_COOLING * len(self.plan.charge))
 
+    def _race(self) -> None:
+        """Many short, hot coolings, and then longer ones from the best of them.
+
+        Which cast goes first is settled early in a cooling, and no later move can undo it.
+        """
+        run = self.run
+        field = [self.first]
+        self.is_racing = True
+        for share, moves, heat, survivors in RACE:
+            outcomes: list[Outcome] = []
+            entrants = cycle(field)
+            until = run.seconds + share * run.seconds_left
+            most = share * ((run.max_evaluations or math.inf) - run.evaluations) + run.evaluations
+            while run.seconds < until and run.evaluations < most and not (run.stopped or run.proved):
+                starts = list(islice(entrants, len(self.generators)))
+                outcomes += self._cool(starts, 1.0, moves * len(self.plan.charge), heat)
+            distinct = {round(objective, 6): genes for objective, genes in outcomes}
+            field = [distinct[objective] for objective in sorted(distinct)[:survivors]] or field
+        self.is_racing = False
+
     def cool(self, share: float, moves: int) -> None:
         """Anneals and polishes, for `moves` moves of each chain or `share` of the budget that is left."""
+        self._cool([self.genes] * len(self.generators), share, moves, None)
+
+    def _cool(self, starts: list[Genome], share: float, moves: int, heat: Heat | None) -> list[Outcome]:
         precise = self._affordable(share, moves) >= PRECISE_MOVES * len(self.plan.charge)
         polishing = POLISH_SHARE * self.movable.mean() if precise and self.run.best < math.inf else 0.0
-        annealed = self._anneal(share * (1 - polishing), math.ceil(moves * (1 - polishing)), precise)
+        budget = share * (1 - polishing), math.ceil(moves * (1 - polishing))
+        heat = heat or self._heat_for(*budget)
+        outcomes = self._anneal(starts, *budget, heat.annealing, precise)
         if polishing:
             left = share * polishing / (1 - share * (1 - polishing))
-            self._polish(annealed, left, math.ceil(moves * polishing))
+            outcomes = self._polish(outcomes, left, math.ceil(moves * polishing), heat.polishing)
         self.coolings += 1
+        return outcomes
 
-    def _anneal(self, share: float, moves: int, precise: bool) -> list[Genome]:
-        """Returns the best genes of each chain."""
-        chains = [new_chain(self.shop, self.genes) for _ in self.generators]
-        found = [self.genes] * len(chains)
+    def _heat_for(self, share: float, moves: int) -> Heat:
+        """With few moves for each charge, there would be no time to mend what a hot start breaks."""
+        budget = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
+        return Heat((max(ANNEALING[0] * math.sqrt(budget), ANNEALING[1]), ANNEALING[1]), POLISHING)
+
+    def _anneal(
+        self, starts: list[Genome], share: float, moves: int, temperatures: Sequence[float], precise: bool
+    ) -> list[Outcome]:
+        chains = [new_chain(self.shop, genes) for genes in starts]
+        found = [(math.inf, genes) for genes in starts]
 
         def work(index: int, size: int, temperature: float, cooled: float) -> float:
-            exact = precise and cooled >= EXACT_FROM[(index + self.coolings + 1) % len(EXACT_FROM)]
+            turn = (index + self.coolings + 1) % len(EXACT_FROM)
+            exact = precise and (self.is_racing or cooled >= EXACT_FROM[turn])
             rng = self.generators[index]
             return anneal(self.shop, chains[index], size, temperature, exact, self.scale, rng)
 
-        # With few moves for each charge, there would be no time to mend what a hot start breaks.
-        budget = self._affordable(share, moves) / (MOVES_IN_A_COOLING * len(self.plan.charge))
-        temperatures = max(ANNEALING[0] * math.sqrt(budget), ANNEALING[1]), ANNEALING[1]
         for index, _ in self._records("annealing", work, temperatures, share, moves):
-            found[index] = copied(chains[index].record)
-            self._offer(found[index])
+            record = copied(chains[index].record)
+            found[index] = self._offer(record), record
         if self.objective == math.inf:  # carry on from a near miss
             self.genes = copied(chains[self.coolings % len(chains)].genes)
         return found
 
-    def _offer(self, genes: Genome) -> None:
+    def _offer(self, genes: Genome) -> float:
         objective = offer_genes(self.plan, self.run, genes, evaluations=0)
         if objective <= self.objective and objective < math.inf:
             self.genes = genes
             self.objective = objective
+        return objective
 
-    def _polish(self, genes: list[Genome], share: float, moves: int) -> None:
-        drafts = [self._draft(own) for own in genes]
+    def _polish(
+        self, annealed: list[Outcome], share: float, moves: int, temperatures: Sequence[float]
+    ) -> list[Outcome]:
+        found = list(annealed)
+        drafts = [self._draft(genes) for _, genes in annealed]
         records = [Sequencing(draft.machine.copy(), draft.start.copy()) for draft in drafts]
 
         def work(index: int, size: int, temperature: float, cooled: float) -> float:
             state = self.movable, drafts[index], records[index]
             return polish(self.shop, *state, size, temperature, self.scale, self.generators[index])
 
-        for index, objective in self._records("polishing", work, POLISHING, share, moves):
+        for index, objective in self._records("polishing", work, temperatures, share, moves):
             self._offer_sequencing(records[index], objective)
+            found[index] = min(objective, annealed[index][0]), annealed[index][1]
+        return found
 
     def _offer_sequencing(self, record: Sequencing, objective: float) -> None:
         machine, start = (array.copy() for array in record)
@@ -147,6 +216,7 @@ class Annealer:
         done = 0
         cooled = 0.0
         size = 1
+        slices = RACE_SLICES if self.is_racing else SLICES
         with ThreadPoolExecutor(count) as pool:
             while cooled < 1 and not (run.stopped or run.proved):
                 began = run.seconds
@@ -168,4 +238,4 @@ class Annealer:
                     size = min(4 * size, round(size * SLICE_SECONDS / max(run.seconds - began, 1e-6)))
                 else:
                     size = SLICE_WORK // len(self.shop.charge_of)
-                size = max(1, min(size, max(moves // SLICES, 20), moves - done))
+                size = max(1, min(size, max(moves // slices, 20), moves - done))
