@@ -13,20 +13,36 @@ from scc_kit.views.layers import chart_of, coloured, heading, layer, legend_belo
 
 GAP_SCALE = {"type": "symlog", "constant": 1, "domain": [0, 100]}
 GAP_TICKS = [0, 1, 2, 5, 10, 20, 50, 100]
+YARDSTICK_COLOURS = {
+    "cp-sat": palette.PARENT_B,
+    "milp": palette.METHODS["milp"],
+    "NEH": palette.INK,
+    "random search": palette.METHODS["random search"],
+    "simple rule": palette.SETUP,
+}
+
+
+def _cell(runs: pd.DataFrame) -> dict[str, object]:
+    gap = runs.groupby("plan")["gap"].mean().mean()
+    failed = int((runs["objective"] == np.inf).sum())
+    text = f"{gap:.1f}" + (f" ({failed}/{len(runs)} failed)" if failed else "")
+    if failed == len(runs):
+        return {"gap": None, "text": "no schedule"}
+    if "ranked" in runs and not runs["ranked"].any():
+        return {"gap": None, "text": f"[{text}]"}
+    return {"gap": round(gap, 2), "text": text}
 
 
 def gap_table(runs: pd.DataFrame, home: Mapping[str, str]) -> alt.LayerChart:
     """The mean gap of each method on each style of plan.
 
     Args:
-        runs: A row for each run, with `style`, `method`, `objective` and `gap`.
+        runs: A row for each run, with `style`, `plan`, `method`, `objective` and `gap`. Where a column
+            `ranked` is false, the figure is in brackets and has no shade.
         home: For each style, the method that was designed for it. Its cell is framed.
     """
-    rows = []
-    for (style, method), own in runs.groupby(["style", "method"], sort=False):
-        gap, failed = own["gap"].mean(), int((own["objective"] == np.inf).sum())
-        text = f"{gap:.1f}" + (f" ({failed}/{len(own)} failed)" if failed else "")
-        rows.append({"style": style, "method": method, "gap": round(gap, 2), "text": text})
+    cells = runs.groupby(["style", "method"], sort=False)
+    rows = [{"style": style, "method": method} | _cell(own) for (style, method), own in cells]
     order = {"x": list(home), "y": list(runs["method"].unique())}
     x = name("style", scale={"domain": order["x"]}, axis={"title": None, "orient": "top", "labelAngle": 0})
     y = name("method", scale={"domain": order["y"]}, axis={"title": None})
@@ -34,14 +50,73 @@ def gap_table(runs: pd.DataFrame, home: Mapping[str, str]) -> alt.LayerChart:
     ink = {"condition": {"test": "datum.gap > 15", "value": "white"}, "value": "black"}
     at_home = [{"style": style, "method": method} for style, method in home.items()]
     layers = [
-        layer("rect", rows, {"stroke": "white"}, x=x, y=y, color=shade),
+        layer(
+            "rect",
+            [row for row in rows if row["gap"] is not None],
+            {"stroke": "white"},
+            x=x,
+            y=y,
+            color=shade,
+        ),
         layer("text", rows, {}, x=x, y=y, text=name("text"), color=ink),
         layer("rect", at_home, {"fill": None, "stroke": "black", "strokeWidth": 2}, x=x, y=y),
     ]
     note = (
-        "A run without a schedule counts as 100. Blank: the method refuses. Framed: the paper's own method."
+        "Framed: the paper's own method. In brackets: it never left its start. Blank: it does not take such "
+        "plans. A run without a schedule counts as 100."
     )
     return chart_of(layers, height=28 * len(order["y"]), **heading("Mean gap to the lower bound (%)", note))
+
+
+def _colours(runs: pd.DataFrame, shown: pd.DataFrame) -> dict[str, str]:
+    """A method keeps its colour from one style to the next."""
+    colours = palette.series_colours(runs["method"]) | YARDSTICK_COLOURS
+    return {method: colours[method] for method in shown["method"].unique()}
+
+
+def profile(runs: pd.DataFrame) -> pd.DataFrame:
+    """The corners of each method's profile: on `share` of the plans it is within `percent` of the best.
+
+    Args:
+        runs: A row for each run, with `plan`, `method` and `objective`. Seeds are averaged.
+    """
+    means = runs.groupby(["method", "plan"], sort=False)["objective"].mean()
+    behind = (100 * (means / means.groupby("plan").transform("min") - 1)).round(3)
+    plans = runs["plan"].nunique()
+    return pd.DataFrame(
+        {"method": method, "percent": percent, "share": round(100 * (own <= percent).sum() / plans, 1)}
+        for method, own in behind.groupby("method", sort=False)
+        for percent in sorted({0.0, *own[own < GAP_TICKS[-1]], GAP_TICKS[-1]})
+    )
+
+
+def profile_widget(runs: pd.DataFrame, style: str) -> Explorer:
+    """Performance profiles (Dolan and Moré, 2002), for one style of plan at a time.
+
+    Args:
+        runs: A row for each run, with `style`, `plan`, `method` and `objective`.
+        style: The one to show first.
+    """
+
+    def draw(style: str) -> tuple[alt.LayerChart, str]:
+        corners = profile(runs[runs["style"] == style])
+        colours = _colours(runs, corners)
+        behind = "behind the best method on the same plan (%)"
+        encoding = {
+            "x": number("percent", title=behind, scale=GAP_SCALE, axis={"values": GAP_TICKS}),
+            "y": number("share", title="plans within that distance (%)", scale={"domain": [0, 100]}),
+            "color": coloured("method", colours, legend_below(colours, symbolOpacity=1)),
+            "strokeDash": {"condition": {"test": "datum.yardstick", "value": [5, 3]}, "value": [1, 0]},
+            "tooltip": [name("method"), number("percent"), number("share")],
+        }
+        rows = corners.assign(yardstick=corners["method"].isin(YARDSTICK_COLOURS)).to_dict("records")
+        lines = layer("line", rows, {"interpolate": "step-after"}, **encoding)
+        wins = corners.query("percent == 0 and share > 0").sort_values("share", ascending=False)
+        winners = ", ".join(f"{row['method']} {row['share']:.0f} %" for row in wins.to_dict("records"))
+        title = heading(f"Plans in the style of {style}", "Higher and further left is better.")
+        return chart_of([lines], height=260, **title), f"First or equal first on the plans: {winners}."
+
+    return explore(draw, style=Choice(list(runs["style"].unique()), style))
 
 
 def race_widget(points: pd.DataFrame, style: str) -> Explorer:
@@ -52,11 +127,13 @@ def race_widget(points: pd.DataFrame, style: str) -> Explorer:
         style: The one to show first.
     """
     points = points.assign(gap=100 * (1 - points["bound"] / points["best"]))
-    means = points.groupby(["style", "method", "seconds"], sort=False)["gap"].mean().round(2).reset_index()
+    keys = ["style", "method", "seconds"]
+    by_plan = points.groupby([*keys, "plan"], sort=False)["gap"].mean()
+    means = by_plan.groupby(keys, sort=False).mean().round(2).reset_index()
 
     def draw(style: str) -> tuple[alt.LayerChart, str]:
         own = means[means["style"] == style]
-        colours = palette.series_colours(own["method"])
+        colours = _colours(points, own)
         ticks = {"values": sorted(set(own["seconds"])), "format": "~g"}
         encoding = {
             "x": number("seconds", title="seconds", scale={"type": "log", "nice": False}, axis=ticks),
