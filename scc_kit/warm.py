@@ -6,6 +6,7 @@ from scc_kit.core.errors import UnsupportedPlan
 from scc_kit.core.plan import Plan
 from scc_kit.files import load
 from scc_kit.methods import METHODS, solve
+from scc_kit.repair import replan
 from scc_kit.timing.timetable import dispatch
 
 PLANS = ("dedicated-small", "order-small", "skipping-small", "blocking-small", "aluminium-small")
@@ -32,6 +33,10 @@ def warm() -> None:
         for method in (name for name in METHODS if name not in ("milp", "cp-sat")):
             with suppress(UnsupportedPlan):
                 solve(plan, method, max_evaluations=EVALUATIONS)
+    shift = load("first-shift")
+    assert isinstance(shift, Plan)
+    stopped = shift.replace(downtime=[{"machine": "CV1", "start": 60, "end": 100}])
+    replan(stopped, solve(shift, max_evaluations=EVALUATIONS).schedule, 60, max_evaluations=EVALUATIONS)
     solve(flow_shop(), max_evaluations=EVALUATIONS_WITHOUT_CASTS)
 
 
