@@ -51,5 +51,5 @@ class Upload(anywidget.AnyWidget):
     def _receive(
         self, _: object, message: dict[str, list[dict[str, object]]], buffers: Sequence[bytes]
     ) -> None:
-        contents = buffers or [None] * len(message["files"])
+        contents: Sequence[bytes | None] = buffers or [None] * len(message["files"])
         self.value = [file | {"content": own} for file, own in zip(message["files"], contents, strict=True)]

@@ -52,7 +52,8 @@ def _lists(
 def _heading(plan: AnyPlan | None, repair: Replanned | None, clock: Clock) -> str:
     """Tells a page from an older one on the same clipboard."""
     parts = [plan.name[:40] if plan else "", "" if clock.start is None else f"from {as_text(clock.start)}"]
-    return ", ".join(filter(None, [*parts, repair and f"replanned at {clock.text(repair.now)}"]))
+    parts.append("" if repair is None else f"replanned at {clock.text(repair.now)}")
+    return ", ".join(filter(None, parts))
 
 
 def _alert(sheets: dict[str, pd.DataFrame], repair: Replanned | None) -> str:

@@ -157,10 +157,12 @@ class Lists:
             key = row["charge"], row["step"]
             if row["change"] in ("added", "redone"):
                 news[key] = _CHANGES[row["change"]]
-            elif key not in news and row["change"] == "machine":
+            elif row["change"] == "machine":
                 news[key] = f"was on {row['old_machine']} at {self.clock.text(row['old_start'])}"
-            elif key not in news and abs(row["shift"]) > TOLERANCE:
+            elif abs(row["shift"]) > TOLERANCE:
                 news[key] = f"was at {self.clock.text(row['old_start'])}"
+            else:
+                news[key] = f"was to end at {self.clock.text(row['old_end'])}"
         return news
 
     def _table(self, lines: list[Line]) -> pd.DataFrame:

@@ -18,6 +18,10 @@ from scc_kit.files.unused import is_remark, warn_of_marks, warn_of_rows
 from scc_kit.files.values import read_values
 
 
+def column_names(table: Table) -> list[str]:
+    return table.column_names
+
+
 def read_table(grid: Grid, table: Table, time_unit: str, most: int = MAX_ROWS) -> pd.DataFrame:
     """The table's cells, labelled for core.cells.Reader, which types them and reports their faults."""
     frame = find_table(grid, table, most)

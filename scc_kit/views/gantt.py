@@ -131,7 +131,8 @@ def compare_gantts(plan: AnyPlan, schedules: Mapping[str, Scheduled], **options:
     """
     shown = [*schedules.values(), options.get("before")]
     window = common_window(plan, shown, options.get("bound"), from_zero=options.get("partial", False))
-    options = {"until": window, "compact": True} | options
+    options.setdefault("until", window)
+    options.setdefault("compact", True)
     legend = options.pop("legend", True)
     charts = [
         gantt(plan, schedule, title, legend=legend and (place == len(schedules) or "marks"), **options)

@@ -58,8 +58,12 @@ def colours_for(names: Iterable[Key]) -> dict[Key, str]:
 
 
 def cast_colours(plan: Plan) -> dict[str, str]:
-    """Each cast's colour. It depends on the plan alone, so it is the same for every schedule."""
-    return colours_for(plan.cast)
+    """Each cast's colour. It depends on the plan alone, so it is the same for every schedule.
+
+    The rest of a broken cast, such as K2b, is dealt last, so that a repair leaves the others their colours.
+    """
+    dealt = colours_for(sorted(plan.cast, key=lambda name: name[-1].islower() and name[:-1] in plan.cast))
+    return {name: dealt[name] for name in plan.cast}
 
 
 def charge_colours(plan: AnyPlan) -> dict[str, str]:

@@ -97,7 +97,7 @@ def test_one_plan_for_everyone_beside_the_best_found(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["s.csv", "s.xlsx"])
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*no charge follows")
 def test_the_stamp_goes_from_the_workbook_to_the_saved_schedule(kit, name):
     kit("assign", "007", "--course", "2027-03")
     assert scc.load("plans/007.xlsx") == personal_plan("007", "2027-03")

@@ -185,6 +185,11 @@ def test_a_day_shows_every_heat_number_and_no_empty_hours(plan, prefix, shown):
     assert min(bar["height"] for bar in bars) > 5 * len(names[0])
 
 
+def test_a_broken_cast_leaves_the_others_their_colours(plan):
+    broken = plan.replace(charges=plan.charges.assign(cast=["K1", "K1b", "K2"]), casts=None)
+    assert palette.cast_colours(broken) == {"K1": K1, "K1b": palette.CASTS[2], "K2": K2}
+
+
 def test_idle_cells_keep_their_rows():
     rows = [{"charge": "O1", "step": 1, "machine": "Cell 2", "start": 0, "end": 3}]
     chart = gantt(scc.load("aluminium-small"), rows, partial=True)
