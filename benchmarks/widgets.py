@@ -49,6 +49,7 @@ def measure(widget: views.Explorer, page: Page) -> tuple[float, float]:
             m["value"] for m in tools.send("Performance.getMetrics")["metrics"] if m["name"] == "ThreadTime"
         )
 
+    widget.children[1].lookout.draws_charts = True  # as JupyterLab would report
     kernel, browser = [], []
     for n in MOVES:
         started = time.process_time()

@@ -4,7 +4,6 @@ import copy
 import itertools
 import math
 import textwrap
-import traceback
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -15,10 +14,9 @@ from altair.utils.schemapi import debug_mode
 
 from scc_kit.views import palette
 from scc_kit.views.controls import as_control
-from scc_kit.views.render import EMBED_OPTIONS, VEGA_LITE, Chart, Spec, picture, spec_of
+from scc_kit.views.render import Chart, Spec, picture, spec_of
+from scc_kit.views.screen import Screen
 
-# Given no PNG, JupyterLab makes one after every redraw and sends it back to the kernel.
-ONE_PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg=="
 TOP_LEVEL = ("$schema", "config", "datasets", "params", "background", "padding", "autosize", "usermeta")
 Draw = Callable[..., Chart | tuple[Chart, str]]
 Caption = str | Callable[..., str] | None
@@ -40,10 +38,12 @@ class Explorer(widgets.VBox):
             control.label = control.label or name.replace("_", " ")
             control.build(control.label)
             control.on_change(self._redraw)
-        self._screen, self._words = widgets.Output(), widgets.HTML()
+        self._screen = Screen()
+        self._words = widgets.HTML()
         layout = {"flex_flow": "row wrap", "grid_gap": "2px 16px", "max_width": "760px"}
         panel = widgets.Box([control.view for control in self.controls.values()], layout=layout)
         super().__init__([panel, self._screen, self._words])
+        self._screen.watch_from(panel, self)
         self._redraw()
 
     @property
@@ -70,17 +70,9 @@ class Explorer(widgets.VBox):
         except Exception as error:
             # JupyterLab hides a callback's error in its log, so it takes the stale chart's place.
             self._words.value = ""
-            self._screen.outputs = (
-                {
-                    "output_type": "stream",
-                    "name": "stderr",
-                    "text": "".join(traceback.format_exception(error)),
-                },
-            )
+            self._screen.show_error(error)
             raise
-        data = {VEGA_LITE: self.spec, "image/png": ONE_PIXEL}
-        metadata = {VEGA_LITE: {"embed_options": EMBED_OPTIONS}}
-        self._screen.outputs = ({"output_type": "display_data", "data": data, "metadata": metadata},)
+        self._screen.show(self.spec)
         style = "max-width:740px;line-height:1.45;white-space:pre-line"
         self._words.value = f'<div style="{style}">{escape(self.text)}</div>' if self.text else ""
 

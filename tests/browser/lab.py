@@ -25,10 +25,11 @@ TOO_WIDE = """() => [...document.querySelectorAll('.jp-CodeCell')]
 class Lab:
     def __init__(self, page, address, token):
         self.page, self.address, self.token = page, address, token
+        self.front_end = "lab/tree"  # or "notebooks", for Notebook 7
         page.set_default_timeout(PATIENCE)
 
     def open(self, name):
-        self.page.goto(f"{self.address}lab/tree/{name}?reset&token={self.token}")
+        self.page.goto(f"{self.address}{self.front_end}/{name}?reset&token={self.token}")
         self.page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.context?.path == '{name}'")
         self._finish("jupyterapp.restored")
         self._finish(f"{NOTEBOOK}.context.ready")

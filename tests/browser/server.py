@@ -1,4 +1,4 @@
-"""A JupyterLab on loopback that touches none of the user's own settings."""
+"""A JupyterLab on loopback, with Notebook 7 if that is installed. It leaves the user's settings alone."""
 
 import json
 import os
@@ -25,6 +25,7 @@ FOLDERS = {
     "JUPYTER_RUNTIME_DIR": "runtime",
 }
 OPTIONS = "--no-browser --ip=127.0.0.1 --port=0 --allow-root --expose-app-in-browser"
+OPTIONS += " --LabApp.extension_manager=readonly --JupyterNotebookApp.expose_app_in_browser=True"
 
 
 @contextmanager
@@ -37,7 +38,7 @@ def jupyterlab(home):
         file.write_text(json.dumps(values))
     token = secrets.token_hex(16)
     environment = {name: str(home / folder) for name, folder in FOLDERS.items()} | {"JUPYTER_TOKEN": token}
-    command = [sys.executable, "-m", "jupyterlab", *OPTIONS.split(), "--LabApp.extension_manager=readonly"]
+    command = [sys.executable, "-m", "jupyterlab", *OPTIONS.split()]
     with open(home / "log", "w") as log:
         process = subprocess.Popen(
             command, cwd=home / "course", env=os.environ | environment, stdout=log, stderr=log

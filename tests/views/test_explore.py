@@ -1,6 +1,10 @@
+import base64
+import io
+
 import ipywidgets
 import numpy as np
 import pytest
+from PIL import Image
 
 from scc_kit.views import Choice, Genes, Press, Reorder, Slider, Steps, chromosomes, explore, sweep
 from scc_kit.views.render import VEGA_LITE
@@ -50,6 +54,21 @@ def test_a_widget_leaves_a_picture_with_its_caption():
     data, _ = widget._repr_mimebundle_()
     assert {"application/vnd.jupyter.widget-view+json", "image/png"} <= set(data)
     assert "[4] Twice is 8." in texts(widget._still())
+
+
+def test_each_move_brings_a_picture_until_the_front_end_has_drawn_a_chart_itself():
+    widget = explore(draw, n=range(3))
+    screen = widget.children[1]
+
+    def shown():
+        return Image.open(io.BytesIO(base64.b64decode(screen.outputs[0]["data"]["image/png"])))
+
+    first = shown()
+    widget.set(n=1)
+    assert first.width > 50 and shown().width > 50 and shown().tobytes() != first.tobytes()
+    screen.lookout.draws_charts = True
+    widget.set(n=2)
+    assert shown().size == (1, 1)
 
 
 def test_sweep_tries_every_combination_or_a_sample_with_both_ends():
