@@ -27,4 +27,4 @@ dependencies:
       - swiglpk>=5.0.10
       - tqdm>=4.66
       - vl-convert-python>=1.7
-      - --editable .
+      - --editable .[cp]

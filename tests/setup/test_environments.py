@@ -22,7 +22,7 @@ def environment(path):
 def test_conda_asks_for_the_same_packages():
     python, packages = environment("environment.yml")
     assert python == PROJECT["requires-python"] + ",<3.14"
-    assert packages == [*PROJECT["dependencies"], "--editable ."]
+    assert packages == [*PROJECT["dependencies"], "--editable .[cp]"]
 
 
 def test_conda_cannot_pick_a_python_that_swiglpk_has_no_wheel_for():
