@@ -57,7 +57,7 @@ RACE = (
     Round(0.45, 1000, Heat((1.0, 0.03), (0.1, 0.003)), 4),
     Round(0.85, 1500, Heat((0.5, 0.02), (0.2, 0.01)), 1),
 )
-FEWEST_ENTRANTS = 4  # for each chain; with time for fewer, one long cooling is better
+FEWEST_ENTRANTS = 6  # for each chain; with time for fewer, one long cooling is better
 Outcome = tuple[float, Genome]  # the best objective of a chain's cooling, and its best genes
 
 

@@ -11,6 +11,7 @@ from scc_kit.best.annealing import anneal, new_chain
 from scc_kit.best.moves import typical_time
 from scc_kit.best.rescue import cast_by_cast
 from scc_kit.course.contest import equal_time
+from scc_kit.files.template import night_shift
 from scc_kit.search.run import Run
 from scc_kit.search.start import decode
 from scc_kit.timing.backward.genes import first_genes
@@ -116,3 +117,11 @@ def test_the_engine_never_makes_a_placement_worse():
     for _, _, caption in sweep(pause_widget(plan)):
         placed, timed = (float(sentence.split()[-1].rstrip(".")) for sentence in caption.split(". "))
         assert OPTIMA["skipping-small"] <= timed + 1e-6 and (timed <= placed + 1e-6)
+
+
+def test_a_race_of_starts_keeps_to_its_budget_and_finds_the_optimum():
+    plan = night_shift()
+    plan = plan.replace(casts=plan.casts.assign(caster=None))
+    result = scc.solve(plan, max_evaluations=100_000)
+    assert result.evaluations == 100_000 and result.history.temperature.max() > typical_time(shop_of(plan))
+    assert result.objective <= 462.5  # proved by the MILP with the casters fixed
