@@ -22,14 +22,14 @@ DRAWS = 1024  # of the acceptance threshold, made in advance
 
 class Lineups(NamedTuple):
     jobs: np.ndarray  # [stage, machine, place]
-    count: np.ndarray  # [stage, machine]
+    length: np.ndarray  # [stage, machine]
 
 
 class Stage(NamedTuple):
     """One stage's lineups, and sums over paths. A place is the gap before a job, or after the last."""
 
     jobs: np.ndarray
-    count: np.ndarray
+    length: np.ndarray
     arriving: np.ndarray  # by job: the paths that reach it from the stages before
     weight: np.ndarray  # by job: exp(sharpness * time)
     leaving: np.ndarray  # by job: the paths on through the stages after
@@ -42,7 +42,7 @@ class Stage(NamedTuple):
 
 @inner_kernel
 def _sum_paths(stage: Stage, machine: int) -> None:
-    count = stage.count[machine]
+    count = stage.length[machine]
     along = whole = 0.0
     for place in range(count):
         along, whole = _through(stage, machine, place, place + 1, along, whole)
@@ -82,7 +82,7 @@ def _spliced(
 @inner_kernel
 def _gather(stage: Stage, row: int, middle: tuple[int, int, int], back: tuple[int, int]) -> int:
     size = 0
-    for machine, first, end in middle, (back[0], back[1], stage.count[back[0]]):
+    for machine, first, end in middle, (back[0], back[1], stage.length[back[0]]):
         for place in range(first, end):
             stage.spare[row, size] = stage.jobs[machine, place]
             size += 1
@@ -94,7 +94,7 @@ def _attach(stage: Stage, front: tuple[int, int], row: int, size: int) -> None:
     machine, place = front
     for index in range(size):
         stage.jobs[machine, place + index] = stage.spare[row, index]
-    stage.count[machine] = place + size
+    stage.length[machine] = place + size
     _sum_paths(stage, machine)
 
 
@@ -108,7 +108,7 @@ def _draw(chance: float, count: int) -> tuple[int, float]:
 @inner_kernel
 def _overtake(stage: Stage, machine: int, first: int, end: int, most: float) -> None:
     """The job after a stretch goes before it, if that leaves the machine's paths below `most`."""
-    if first < end < stage.count[machine]:
+    if first < end < stage.length[machine]:
         front = machine, first
         along, whole = _through(stage, machine, end, end + 1, stage.reaching[front], stage.before[front])
         along, whole = _through(stage, machine, first, end, along, whole)
@@ -121,10 +121,10 @@ def _overtake(stage: Stage, machine: int, first: int, end: int, most: float) -> 
 @inner_kernel
 def _exchange(stage: Stage, one: int, first: int, end: int, other: int, chance: float, most: float) -> None:
     """Two machines trade a stretch at about the same time, and now and then all that follows it."""
-    place = min(first, stage.count[other])
+    place = min(first, stage.length[other])
     while place and stage.reaching[other, place] > stage.reaching[one, first]:
         place -= 1
-    while place < stage.count[other] and stage.reaching[other, place + 1] <= stage.reaching[one, first]:
+    while place < stage.length[other] and stage.reaching[other, place + 1] <= stage.reaching[one, first]:
         place += 1
     offset, chance = _draw(chance, len(OFFSETS))
     stretch, chance = _draw(chance, len(STRETCHES))
@@ -132,7 +132,7 @@ def _exchange(stage: Stage, one: int, first: int, end: int, other: int, chance: 
     given = one, first, end
     taken = other, place, place + STRETCHES[stretch]
     backs = ((other, taken[2]), (one, end)) if chance < 0.25 else ((one, end), (other, taken[2]))
-    if place < 0 or taken[2] > stage.count[other] or (chance >= 0.25 and first == end and not stretch):
+    if place < 0 or taken[2] > stage.length[other] or (chance >= 0.25 and first == end and not stretch):
         return
     if (
         _spliced(stage, (one, first), taken, backs[0]) + _spliced(stage, (other, place), given, backs[1])
@@ -147,11 +147,11 @@ def _exchange(stage: Stage, one: int, first: int, end: int, other: int, chance: 
 def _trade(stage: Stage, machines: int, thresholds: np.ndarray, chance: float) -> None:
     one, chance = _draw(chance, machines)
     other, chance = _draw(chance, machines)
-    first, chance = _draw(chance, stage.count[one] + 1)
+    first, chance = _draw(chance, stage.length[one] + 1)
     stretch, chance = _draw(chance, len(STRETCHES))
     threshold, chance = _draw(chance, DRAWS)
     end = first + STRETCHES[stretch]
-    if end > stage.count[one]:
+    if end > stage.length[one]:
         return
     most = 0.0
     for machine in range(machines):
@@ -166,9 +166,9 @@ def _trade(stage: Stage, machines: int, thresholds: np.ndarray, chance: float) -
 def _makespan(time: np.ndarray, lineups: Lineups, end: np.ndarray) -> float:
     latest = 0.0
     for stage in range(len(time)):
-        for machine in range(lineups.count.shape[1]):
+        for machine in range(lineups.length.shape[1]):
             free = 0.0
-            for place in range(lineups.count[stage, machine]):
+            for place in range(lineups.length[stage, machine]):
                 job = lineups.jobs[stage, machine, place]
                 end[job] = free = max(free, end[job] if stage else 0.0) + time[stage, job]
             latest = max(latest, free)
@@ -178,9 +178,9 @@ def _makespan(time: np.ndarray, lineups: Lineups, end: np.ndarray) -> float:
 @inner_kernel
 def _sum_backward(lineups: Lineups, weight: np.ndarray, leaving: np.ndarray) -> None:
     for stage in range(len(weight) - 1, 0, -1):
-        for machine in range(lineups.count.shape[1]):
+        for machine in range(lineups.length.shape[1]):
             along = 0.0
-            for place in range(lineups.count[stage, machine] - 1, -1, -1):
+            for place in range(lineups.length[stage, machine] - 1, -1, -1):
                 job = lineups.jobs[stage, machine, place]
                 leaving[stage - 1, job] = along = (along + leaving[stage, job]) * weight[stage, job]
 
@@ -206,23 +206,23 @@ def trade_jobs(
     arriving = np.full((stages + 1, jobs), math.exp(-sharpness * makespan / 2))
     leaving = arriving[:stages].copy()
     thresholds = np.exp(-sharpness * temperature * np.log((np.arange(DRAWS) + 0.5) / DRAWS))
-    sums = np.zeros((4, draft.count.shape[1], jobs + 1))
+    sums = np.zeros((4, draft.length.shape[1], jobs + 1))
     spare = np.zeros((2, jobs), np.int64)
     for _ in range(sweeps):
         _sum_backward(draft, weight, leaving)
         for at in range(stages):
-            own = draft.jobs[at], draft.count[at], arriving[at], weight[at], leaving[at]
+            own = draft.jobs[at], draft.length[at], arriving[at], weight[at], leaving[at]
             stage = Stage(*own, sums[0], sums[1], sums[2], sums[3], spare)
             for machine in range(machines[at]):
                 _sum_paths(stage, machine)
             for _ in range(TRADES * jobs):
                 _trade(stage, machines[at], thresholds, rng.random())
             for machine in range(machines[at]):
-                for place in range(stage.count[machine]):
+                for place in range(stage.length[machine]):
                     arriving[at + 1, stage.jobs[machine, place]] = stage.reaching[machine, place + 1]
         reached = _makespan(time, draft, end)
         if reached < least:
             least = reached
             copy_into(record.jobs.ravel(), draft.jobs.ravel())
-            copy_into(record.count.ravel(), draft.count.ravel())
+            copy_into(record.length.ravel(), draft.length.ravel())
     return least

@@ -29,7 +29,7 @@ class KernelCache(caching.NullCache):
     """Saves in the first folder that can be written, if any. Loads from there, or from one passed over."""
 
     def __init__(self, function: Callable[..., object]) -> None:
-        self.own = caching.NullCache()
+        self.own: caching.NullCache | caching.FunctionCache = caching.NullCache()
         self.shared = []
         with suppress(RuntimeError):  # no folder can be written
             self.own = caching.FunctionCache(function)

@@ -24,9 +24,9 @@ def assert_sound(plan, before, now, result):
     assert result.status in ("optimal", "feasible") and result.bound <= result.objective
     if result.harms.empty:
         assert result.plan is plan
-    # Saved and read again, the plan may only object to what had happened.
+    # Saved and read again, the plan may only object to what had happened, or to a heat that is set aside.
     for violation in scc.check(result.plan.replace(), result.schedule).violations:
-        assert "fact" in set(result.harms.harm), violation
+        assert {"fact", "nowhere to wait"} & set(result.harms.harm), violation
         assert set(violation.charges) & set(before.charge[before.start < now]), violation
     old = {(row.charge, row.step): row for row in before.itertuples()}
     new = {(row.charge, row.step): row for row in result.schedule.itertuples()}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import scc_kit as scc
@@ -42,6 +42,7 @@ def after_a_stop(plan, machine, start, end):
 
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(SEEDS)
+@example(26)  # a heat has nowhere to wait
 def test_harm_and_cost_are_those_of_an_exact_model(seed):
     result = compare_with_exact_model(seed)
     assume(result is not None)
