@@ -26,7 +26,7 @@ def load(folder: Path, name: str) -> scc.Plan:
 def longest_wait(plan: scc.Plan, schedule: pd.DataFrame) -> float:
     """Hong's model may limit each wait, so a result that beats theirs must show its own."""
     steps = schedule.sort_values(["charge", "step"])
-    moves = steps.join(steps.groupby("charge").shift(), rsuffix="_before").dropna(subset="end_before")
+    moves = steps.join(steps.groupby("charge").shift().add_suffix("_before")).dropna(subset="end_before")
     waits = (
         m.start - m.end_before - plan.transport_time(m.machine_before, m.machine) for m in moves.itertuples()
     )

@@ -31,6 +31,8 @@ ORDERS = 6  # with short setups, tried as starts
 SLICES = 60  # in a cooling, at least
 RACE_SLICES = 10
 SLICE_SECONDS = 0.04  # between two looks at the clock
+SLOW_OFFER = 0.01  # seconds; where the engine takes longer to judge a record...
+OFFER_SHARE = 0.05  # it gets only this share of the time
 SLICE_WORK = 400_000  # operations placed in a slice, when the budget is in evaluations
 OPERATIONS_A_SECOND = 5e6  # about what a core places
 EXACT_FROM = (0.5, 0.0)  # the share of a cooling from which each chain calls the timing engine
@@ -151,8 +153,16 @@ class Annealer:
             rng = self.generators[index]
             return anneal(self.shop, chains[index], size, temperature, exact, self.scale, rng)
 
+        run = self.run
+        waiting: dict[int, Genome] = {}
+        next_offer = 0.0
         for index, _ in self._records("annealing", work, temperatures, share, moves):
-            record = copied(chains[index].record)
+            waiting[index] = copied(chains[index].record)
+            if (began := run.seconds) >= next_offer or run.max_evaluations is not None:
+                found[index] = self._offer(waiting[index]), waiting.pop(index)
+                if (seconds := run.seconds - began) > SLOW_OFFER:
+                    next_offer = began + seconds / OFFER_SHARE
+        for index, record in waiting.items():
             found[index] = self._offer(record), record
         if self.objective == math.inf:  # carry on from a near miss
             self.genes = copied(chains[self.coolings % len(chains)].genes)
