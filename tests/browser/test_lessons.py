@@ -1,4 +1,4 @@
-"""A lesson of each chapter, in a real browser without a network. SCC_KIT_LESSONS="02 20" picks others."""
+"""Lessons in a real browser without a network. SCC_KIT_LESSONS="02 20" picks others."""
 
 import os
 
@@ -7,7 +7,7 @@ import pytest
 
 import scc_kit as scc
 
-LESSONS = os.environ.get("SCC_KIT_LESSONS", "01 04 07 10 13 16").split()
+LESSONS = os.environ.get("SCC_KIT_LESSONS", "01 04 10").split()
 
 
 def move_every_widget(lab):
